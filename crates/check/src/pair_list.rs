@@ -1,6 +1,6 @@
 //! Proving that a list of pairs misses none.
 
-use certreach_model::{Budget, Certificate, Instance, Query, Vertex};
+use certreach_model::{Budget, Certificate, Claim, Instance, Query, Selection, Vertex};
 
 use crate::claim::{other_claim, prove};
 use crate::dictionary::Dictionary;
@@ -27,6 +27,8 @@ struct Tally {
 
 impl<'a> PairList<'a> {
     /// Checks the certificate, which must claim that no pair is missing, and starts an empty list.
+    ///
+    /// A claim about no source or no target holds of any list. It is rejected unless it is expected.
     pub fn new(
         instance: &'a Instance,
         certificate: &Certificate,
@@ -34,15 +36,22 @@ impl<'a> PairList<'a> {
         options: &Options,
     ) -> Result<Self, Failure> {
         let proof = prove(&Dictionary::new(instance, certificate), None, expectation, options)?;
-        Self::of_proof(instance, proof, options.budget.clone())
+        Self::of_proof(instance, proof, expectation, options.budget.clone())
     }
 
     pub(crate) fn of_proof(
         instance: &'a Instance,
         (verified, bound): (Verified, Option<Bound>),
+        expectation: &Expectation,
         budget: Budget,
     ) -> Result<Self, Failure> {
         let bound = bound.ok_or_else(|| other_claim(instance.graph(), verified.claim()))?;
+        if let Claim::NoPairMissing(Selection { sources, targets }) = verified.claim()
+            && [sources, targets].into_iter().flatten().any(Vec::is_empty)
+            && expectation.selection == Selection::default()
+        {
+            return Err(Rejection::Vacuous.into());
+        }
         let rows = bound.row_sizes().map(|missing| Tally { missing, listed: [].into() }).collect();
         Ok(Self { instance, budget, verified, bound, rows })
     }

@@ -80,6 +80,9 @@ pub enum Rejection {
 
     #[error(transparent)]
     Dense(crate::dense::DenseRejection),
+
+    #[error("the certificate is about no source or no target, so it says nothing of the list")]
+    Vacuous,
 }
 
 /// Text from a file, with its control characters escaped.

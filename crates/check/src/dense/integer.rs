@@ -81,7 +81,7 @@ impl<'i: 'c, 'c> IntegerCheck<'i, 'c> {
     /// Ends the products, and goes on as [`PairList::new`] does.
     pub fn into_pair_list(self, expectation: &Expectation) -> Result<PairList<'i>, Failure> {
         let (instance, budget) = (self.instance, self.options.budget.clone());
-        PairList::of_proof(instance, self.prove(expectation)?, budget)
+        PairList::of_proof(instance, self.prove(expectation)?, expectation, budget)
     }
 
     fn prove(mut self, expectation: &Expectation) -> Result<(Verified, Option<Bound>), Failure> {

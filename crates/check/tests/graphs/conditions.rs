@@ -329,10 +329,24 @@ fn a_list_has_every_pair_of_the_bound() {
             "verified: no pair from s to t is missing from the list (at most 1 pair is reachable)",
         ),
         ("no s u", "", "it claims that u is unreachable from s"),
+        ("pairs , *", "", "no source or no target"),
+        ("pairs * ,", "st uu tt ss", "no source or no target"),
+        ("pairs s ,", "", "no source or no target"),
+        ("pairs , ,", "", "no source or no target"),
+        ("", "", "it claims that 0 answers are right"),
     ];
     for (claim, pairs, expected) in cases {
         assert_outcome(pairs, listed(claim, pairs, &Options::default()), expected);
     }
+}
+
+#[test]
+fn a_caller_may_ask_about_no_source() {
+    let (brackets, certificate) = (brackets(), draft(&format!("{ROWS}; pairs , *")));
+    let mut expectation = Expectation::default();
+    expectation.selection.sources = Some(Vec::new());
+    let list = PairList::new(&brackets, &certificate, &expectation, &Options::default());
+    assert_eq!(list.unwrap().finish().unwrap().upper_bound(), Some(0));
 }
 
 #[test]

@@ -3,7 +3,7 @@
 //! | statement | meaning |
 //! |---|---|
 //! | `yes u v`, `no u v` | an answer |
-//! | `pairs u,v *` | no pair is missing from these sources to these targets; `*` is all |
+//! | `pairs u,v *` | no pair is missing from these sources to these targets; `*` is all, `,` none |
 //! | `walk S u v 0 1` | a production with its parts; `X_i/7` has the index 7 |
 //! | `set u v #0` | a set with its members and children |
 //! | `rows S u=0 v/7=1` | a matrix; the row of `v` has the set 1 for the index 7 |
@@ -40,8 +40,11 @@ pub fn draft(statements: &str) -> Certificate {
                 answers.push(Answer { query, reachable: answer == "yes" });
             }
             ["pairs", sources, targets] => {
-                let [sources, targets] = [sources, targets]
-                    .map(|list| (list != "*").then(|| list.split(',').map(&mut vertex).collect()));
+                let [sources, targets] = [sources, targets].map(|list| {
+                    (list != "*").then(|| {
+                        list.split(',').filter(|it| !it.is_empty()).map(&mut vertex).collect()
+                    })
+                });
                 selection = Some(Selection { sources, targets });
             }
             ["walk", symbol, source, target, ref parts @ ..] => {
