@@ -20,6 +20,7 @@ mod instance;
 mod labels;
 mod lists;
 mod names;
+mod stats;
 mod team;
 
 pub use budget::{Budget, Limit};
@@ -36,4 +37,5 @@ pub use ids::{Index, Label, ProductionId, SetId, Symbol, Vertex};
 pub use instance::{Instance, Reading, TerminalEdge};
 pub use lists::Lists;
 pub use names::Names;
+pub use stats::{Phase, Stats, Stopwatch};
 pub use team::{Exchange, Team};

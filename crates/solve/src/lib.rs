@@ -12,6 +12,7 @@ mod certify;
 mod dag;
 mod ids;
 mod marks;
+mod options;
 mod pairs;
 mod product;
 mod rewrite;
@@ -23,6 +24,7 @@ mod solver;
 mod tests;
 mod tuning;
 
+pub use options::Options;
 pub use pairs::{Pairs, Rows};
 pub use simd::Simd;
-pub use solver::{Options, Solver};
+pub use solver::Solver;

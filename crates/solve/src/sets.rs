@@ -1,9 +1,10 @@
 //! The finished product as a DAG of sets of vertices.
 
-use certreach_model::{Budget, Limit, Lists, Vertex};
+use certreach_model::{Limit, Lists, Vertex};
 
 use crate::dag::{Condensed, Constraints, condense};
 use crate::ids::{Class, NodeId};
+use crate::options::Options;
 use crate::product::Product;
 
 /// Each set is its own members and the union of its children, which come before it.
@@ -17,9 +18,13 @@ impl Sets {
     pub fn of(
         product: &Product,
         roots: impl Iterator<Item = NodeId>,
-        budget: &Budget,
+        options: &Options,
     ) -> Result<(Self, Vec<Class>), Limit> {
-        let Condensed { class_of, children } = condense(product, roots.map(|root| root.0), budget)?;
+        let mut phase = options.stats.start("condense into sets");
+        let roots = roots.map(|root| root.0);
+        let Condensed { class_of, children } = condense(product, roots, &options.budget)?;
+        phase.count("sets", children.len());
+        phase.count("inclusions", children.items().len());
         let exits: Vec<(usize, Vertex)> = NodeId::below(product.len())
             .filter(|&node| class_of[node] != Class::NONE)
             .filter_map(|node| Some((class_of[node].position(), product.exit(node)?)))

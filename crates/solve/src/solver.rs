@@ -1,34 +1,20 @@
 //! The questions that the engine answers.
 
-use certreach_model::{Budget, Certificate, Instance, Limit, Query, Selection, Team, Vertex};
+use certreach_model::{Certificate, Instance, Limit, Query, Selection, Vertex};
 
-use crate::certify::{self, Walks, Writer};
-use crate::ids::{Binding, NodeId};
+use crate::certify::{self, DemandedRow, Walks, Writer};
+use crate::ids::{Binding, Class, NodeId};
 use crate::marks::Marks;
-use crate::pairs::Pairs;
+use crate::options::Options;
+use crate::pairs::{Pairs, Selected};
 use crate::product::{Edges, Node, Product};
 use crate::rewrite::{Rewritten, Role};
 use crate::saturate::Saturation;
 use crate::sets::Sets;
-use crate::simd::{Kernels, Simd};
-use crate::tuning::Tuning;
+use crate::simd::Kernels;
 
 /// Up to this many sources, queries are answered by a search from each, and stop once all hold.
 const FEW_SOURCES: usize = 8;
-
-/// How to solve. No option changes an answer.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct Options {
-    /// Stops the work from outside.
-    pub budget: Budget,
-    /// The most that the kernels may use, or `None` for the best that the processor has.
-    pub simd: Option<Simd>,
-    /// The processes that divide the rows among them. Each must ask the same questions in the same
-    /// order, [`Pairs::count`] included, and each gets every answer.
-    pub team: Team,
-    pub(crate) tuning: Tuning,
-}
 
 /// Answers questions about one instance, on the current rayon pool.
 ///
@@ -44,13 +30,23 @@ pub struct Solver<'a> {
 impl<'a> Solver<'a> {
     /// A solver for `instance`.
     pub fn new(instance: &'a Instance, options: &Options) -> Self {
-        Self {
-            instance,
-            rewritten: Rewritten::new(instance.grammar(), &certify::roles(instance.grammar())),
-            edges: Edges::new(instance),
-            kernels: Kernels::up_to(options.simd),
-            options: options.clone(),
-        }
+        let mut phase = options.stats.start("sort edges");
+        let edges = Edges::new(instance.graph().vertices().len(), instance.terminal_edges());
+        phase.count("vertices", edges.vertex_count());
+        phase.count("edges", edges.len());
+        drop(phase);
+        Self::over(instance, edges, options)
+    }
+
+    /// A solver for the grammar of `instance` on other edges.
+    pub(crate) fn over(instance: &'a Instance, edges: Edges, options: &Options) -> Self {
+        let grammar = instance.grammar();
+        let mut phase = options.stats.start("rewrite the grammar");
+        let rewritten = Rewritten::new(grammar, &certify::roles(grammar));
+        phase.count("rules", grammar.rules().len());
+        phase.count("states", rewritten.automaton.states.len());
+        let kernels = Kernels::up_to(options.simd);
+        Self { instance, rewritten, edges, kernels, options: options.clone() }
     }
 
     /// Whether each query is reachable.
@@ -66,15 +62,16 @@ impl<'a> Solver<'a> {
         let answered = |answer: bool| {
             queries.iter().zip(&reachable).filter(move |&(_, &it)| it == answer).map(|(it, _)| it)
         };
-        let mut writer = Writer::new(self.instance);
+        let mut writer = Writer::new(self.instance, &self.options.stats);
         if reachable.contains(&false) {
-            let sources = answered(false).map(|query| query.source);
+            let sources = answered(false).map(|query| (grammar.start(), query.source));
             let rows = certify::demand(grammar, &self.rewritten, &mut saturation, sources)?;
             let roots = rows.iter().map(|row| row.node);
-            let (sets, set_of) = Sets::of(&saturation.product, roots, &self.options.budget)?;
+            let (sets, set_of) = Sets::of(&saturation.product, roots, &self.options)?;
             writer.separator(&sets, &set_of, &rows);
         }
         if reachable.contains(&true) {
+            let mut phase = self.options.stats.start("find walks");
             let product = &saturation.product;
             let machine = self.rewritten.machine(&self.start());
             let mut walks = Walks::new(grammar, &self.rewritten.machines, product);
@@ -83,6 +80,8 @@ impl<'a> Solver<'a> {
                 walks.prove(machine, start, query.target, &self.options.budget)
             });
             let roots = roots.collect::<Result<Vec<_>, _>>()?;
+            phase.count("productions", walks.scheme().productions().len());
+            drop(phase);
             writer.scheme(walks.scheme(), &roots);
         }
         let certificate = writer.claim_answers(queries, &reachable);
@@ -102,16 +101,30 @@ impl<'a> Solver<'a> {
         let mut saturation = self.saturation(false);
         let roots = self.add_roots(&mut saturation, selection.sources.clone());
         saturation.finish()?;
-        let sources = roots.iter().map(|&(source, _)| source);
+        let sources = roots.iter().map(|&(source, _)| (self.instance.grammar().start(), source));
         let rows =
             certify::demand(self.instance.grammar(), &self.rewritten, &mut saturation, sources)?;
         let product = saturation.into_product();
         let nodes = roots.iter().map(|&(_, node)| node).chain(rows.iter().map(|row| row.node));
-        let (sets, set_of) = Sets::of(&product, nodes, &self.options.budget)?;
-        let mut writer = Writer::new(self.instance);
+        let (sets, set_of) = Sets::of(&product, nodes, &self.options)?;
+        let mut writer = Writer::new(self.instance, &self.options.stats);
         writer.separator(&sets, &set_of, &rows);
         let pairs = self.select(sets, &set_of, &roots, selection.targets.as_deref());
         Ok((pairs, writer.claim_no_pair_missing(selection)))
+    }
+
+    /// Every row of every nonterminal, and the set of each row's node.
+    pub(crate) fn all_rows(&self) -> Result<(Vec<DemandedRow>, Sets, Vec<Class>), Limit> {
+        let grammar = self.instance.grammar();
+        let nonterminals = grammar.symbols().filter(|(_, info)| !info.is_terminal());
+        let vertices = (0..self.edges.vertex_count()).map(Vertex::at);
+        let wanted =
+            nonterminals.flat_map(|(symbol, _)| vertices.clone().map(move |at| (symbol, at)));
+        let mut saturation = self.saturation(false);
+        let rows = certify::demand(grammar, &self.rewritten, &mut saturation, wanted)?;
+        let nodes = rows.iter().map(|row| row.node);
+        let (sets, set_of) = Sets::of(&saturation.into_product(), nodes, &self.options)?;
+        Ok((rows, sets, set_of))
     }
 
     fn start(&self) -> Role {
@@ -148,15 +161,14 @@ impl<'a> Solver<'a> {
         roots: &[(Vertex, NodeId)],
         targets: Option<&[Vertex]>,
     ) -> Result<Pairs, Limit> {
-        let (sets, set_of) =
-            Sets::of(product, roots.iter().map(|&(_, node)| node), &self.options.budget)?;
+        let (sets, set_of) = Sets::of(product, roots.iter().map(|&(_, node)| node), &self.options)?;
         Ok(self.select(sets, &set_of, roots, targets))
     }
 
     fn select(
         &self,
         sets: Sets,
-        set_of: &[crate::ids::Class],
+        set_of: &[Class],
         roots: &[(Vertex, NodeId)],
         selected: Option<&[Vertex]>,
     ) -> Pairs {
@@ -164,14 +176,13 @@ impl<'a> Solver<'a> {
         selected.into_iter().flatten().for_each(|target| targets[target.position()] = true);
         let sources =
             roots.iter().map(|&(source, node)| (source, set_of[node.position()])).collect();
-        Pairs {
+        Pairs(Selected {
             sets,
             sources,
             targets,
             kernels: self.kernels,
-            budget: self.options.budget.clone(),
-            team: self.options.team.clone(),
-        }
+            options: self.options.clone(),
+        })
     }
 
     /// Leaves the product saturated unless every answer is "reachable".

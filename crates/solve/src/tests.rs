@@ -4,7 +4,9 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use certreach_check::{Expectation, Verified, check};
-use certreach_model::{Certificate, Exchange, Instance, Limit, Query, Selection, Team, Vertex};
+use certreach_model::{
+    Certificate, Exchange, Instance, Limit, Query, Selection, Stats, Team, Vertex,
+};
 use certreach_reference::{Facts, as_team, describe, random};
 use fastrand::Rng;
 
@@ -182,6 +184,18 @@ fn processes_that_divide_the_rows_agree_with_the_reference_and_each_other() {
         });
         assert!(certificates.iter().all(|it| *it == certificates[0]), "seed {seed}");
     }
+}
+
+#[test]
+fn the_phases_are_recorded_with_their_sizes() {
+    let instance = certreach_reference::instance("u v a; v w b; w x c", "S -> a S b | eps");
+    let options = Options { stats: Stats::recording(), ..Options::default() };
+    Solver::new(&instance, &options).pairs(&Selection::default()).unwrap().count().unwrap();
+    let phases = options.stats.phases();
+    let sizes = |name| &phases.iter().find(|phase| phase.name == name).unwrap().sizes;
+    assert_eq!(sizes("sort edges"), &[("vertices", 4), ("edges", 2)]);
+    assert_eq!(sizes("add summaries")[0], ("summaries", 1));
+    assert_eq!(sizes("list pairs"), &[("pairs", 5)]);
 }
 
 /// A team that counts its exchanges.

@@ -13,6 +13,8 @@ use crate::product::{Node, STUCK};
 use crate::rewrite::{Rewritten, Role};
 use crate::saturate::Saturation;
 
+const PHASE: &str = "choose the separator's rows";
+
 /// A row of the separator, and the node that has it.
 pub(crate) struct DemandedRow {
     pub symbol: Symbol,
@@ -32,18 +34,18 @@ pub(crate) fn roles(grammar: &PlainGrammar) -> Vec<Role> {
     roles.collect()
 }
 
-/// The start symbol's rows at `sources` and all that they depend on, each of them saturated.
+/// The `wanted` rows, under every index, and all that they depend on, each of them saturated.
 pub(crate) fn demand(
     grammar: &PlainGrammar,
     rewritten: &Rewritten,
     saturation: &mut Saturation,
-    sources: impl Iterator<Item = Vertex>,
+    wanted: impl Iterator<Item = (Symbol, Vertex)>,
 ) -> Result<Vec<DemandedRow>, Limit> {
-    let (nonterminals, places) = layout(grammar, rewritten);
+    let (nonterminals, dots) = layout(grammar, rewritten);
     let mut demand = Demand {
         saturation,
         nonterminals,
-        places,
+        dots,
         rows: Vec::new(),
         indexed_rows: HashSet::default(),
         indexed_arrivals: HashSet::default(),
@@ -52,11 +54,14 @@ pub(crate) fn demand(
         descents: Vec::new(),
         expansions: Vec::new(),
     };
-    for source in sources {
-        demand.require(grammar.start(), source, Binding::FREE, None);
+    let choosing = demand.saturation.options.stats.start(PHASE);
+    for (symbol, source) in wanted {
+        demand.require(symbol, source, Binding::FREE, None);
     }
     demand.advance();
+    drop(choosing);
     demand.finish()?;
+    demand.saturation.options.stats.start(PHASE).count("rows", demand.rows.len());
     Ok(demand.rows)
 }
 
@@ -66,14 +71,15 @@ struct Nonterminal {
     entry: StateId,
     /// If it is indexed: the entry of [`Role::IndexesOf`].
     indexes: Option<StateId>,
-    /// The first place of each of its bodies that has a nonterminal.
+    /// The first dot of each of its bodies that has a nonterminal.
     bodies: Vec<usize>,
     /// The vertices at which it is demanded, under every index if it has one.
     demanded: Marks,
 }
 
-/// A symbol of a body, with a nonterminal at or after it. The next symbol has the next place.
-struct Place {
+/// The position before a symbol of a body, as in `A -> α • X β`, where `X β` has a nonterminal.
+/// The next symbol has the next dot.
+struct Dot {
     symbol: Symbol,
     terminal: bool,
     indexed: bool,
@@ -86,7 +92,7 @@ struct Place {
     descended: Marks,
 }
 
-fn layout(grammar: &PlainGrammar, rewritten: &Rewritten) -> (Vec<Nonterminal>, Vec<Place>) {
+fn layout(grammar: &PlainGrammar, rewritten: &Rewritten) -> (Vec<Nonterminal>, Vec<Dot>) {
     let mut nonterminals = vec![Nonterminal::default(); grammar.symbols().len()];
     for role in roles(grammar) {
         match role {
@@ -99,13 +105,13 @@ fn layout(grammar: &PlainGrammar, rewritten: &Rewritten) -> (Vec<Nonterminal>, V
             Role::Sequence(_) => {}
         }
     }
-    let mut places = Vec::new();
+    let mut dots = Vec::new();
     for rule in grammar.rules() {
         let Some(end) = rule.body.iter().rposition(|&it| !grammar.symbol(it).is_terminal()) else {
             continue;
         };
-        nonterminals[rule.head.position()].bodies.push(places.len());
-        places.extend(rule.body[..=end].iter().enumerate().map(|(at, &symbol)| Place {
+        nonterminals[rule.head.position()].bodies.push(dots.len());
+        dots.extend(rule.body[..=end].iter().enumerate().map(|(at, &symbol)| Dot {
             symbol,
             terminal: grammar.symbol(symbol).is_terminal(),
             indexed: grammar.symbol(symbol).indexed,
@@ -115,10 +121,10 @@ fn layout(grammar: &PlainGrammar, rewritten: &Rewritten) -> (Vec<Nonterminal>, V
             descended: Marks::default(),
         }));
     }
-    (nonterminals, places)
+    (nonterminals, dots)
 }
 
-/// A body has got to a place at a vertex, under one index or, if that is `FREE`, under any.
+/// A body has got to a dot at a vertex, under one index or, if that is `FREE`, under any.
 type Arrival = (usize, Vertex, Binding);
 
 /// The index is forgotten across a nonterminal. That may demand more rows than needed, which is
@@ -126,7 +132,7 @@ type Arrival = (usize, Vertex, Binding);
 struct Demand<'s, 'a> {
     saturation: &'s mut Saturation<'a>,
     nonterminals: Vec<Nonterminal>,
-    places: Vec<Place>,
+    dots: Vec<Dot>,
     rows: Vec<DemandedRow>,
     indexed_rows: HashSet<(Symbol, Vertex, Binding)>,
     indexed_arrivals: HashSet<Arrival>,
@@ -134,10 +140,10 @@ struct Demand<'s, 'a> {
     arrivals: Vec<Arrival>,
     /// Arrivals at vertices that no walk has got to, so that only a forgotten index led there.
     parked: Vec<Arrival>,
-    /// Once saturated, the row of each node arrives at the place.
+    /// Once saturated, the row of each node arrives at the dot.
     descents: Vec<(usize, NodeId)>,
     /// Once saturated, each node tells the indexes under which a nonterminal needs a row of its
-    /// own at a vertex. Those rows arrive at the place.
+    /// own at a vertex. Those rows arrive at the dot.
     expansions: Vec<(NodeId, Symbol, Vertex, Option<usize>)>,
 }
 
@@ -145,6 +151,7 @@ impl Demand<'_, '_> {
     fn finish(&mut self) -> Result<(), Limit> {
         loop {
             self.saturation.finish()?;
+            let _choosing = self.saturation.options.stats.start(PHASE);
             if self.descents.is_empty() && self.expansions.is_empty() {
                 for arrival in std::mem::take(&mut self.parked) {
                     self.arrive_if_visited(arrival);
@@ -162,17 +169,17 @@ impl Demand<'_, '_> {
     fn settle(&mut self) {
         let vertices = self.saturation.product.edges.vertex_count();
         let mut rest_settled = true;
-        for place in self.places.iter_mut().rev() {
-            let everywhere = self.nonterminals[place.symbol.position()].demanded.len() == vertices;
-            place.settled =
-                (place.last || rest_settled) && (place.terminal || everywhere && !place.indexed);
-            rest_settled = place.settled;
+        for dot in self.dots.iter_mut().rev() {
+            let everywhere = self.nonterminals[dot.symbol.position()].demanded.len() == vertices;
+            dot.settled =
+                (dot.last || rest_settled) && (dot.terminal || everywhere && !dot.indexed);
+            rest_settled = dot.settled;
         }
     }
 
     #[inline]
-    fn arrive(&mut self, arrival @ (place, vertex, index): Arrival) {
-        let Place { arrived, settled, .. } = &mut self.places[place];
+    fn arrive(&mut self, arrival @ (dot, vertex, index): Arrival) {
+        let Dot { arrived, settled, .. } = &mut self.dots[dot];
         let new = match index {
             _ if *settled => false,
             Binding::FREE => arrived.insert(vertex.position()),
@@ -196,25 +203,25 @@ impl Demand<'_, '_> {
     fn advance(&mut self) {
         self.settle();
         let edges = self.saturation.product.edges;
-        while let Some((place, vertex, index)) = self.arrivals.pop() {
-            let Place { symbol, terminal, indexed, last, settled, .. } = self.places[place];
+        while let Some((dot, vertex, index)) = self.arrivals.pop() {
+            let Dot { symbol, terminal, indexed, last, settled, .. } = self.dots[dot];
             if settled {
                 continue;
             }
             if !terminal {
-                let then = (!last && !self.places[place + 1].settled).then_some(place + 1);
+                let then = (!last && !self.dots[dot + 1].settled).then_some(dot + 1);
                 self.require(symbol, vertex, index.kept(indexed), then);
                 continue;
             }
-            let wants_index = self.places[place + 1].terminal || self.places[place + 1].indexed;
+            let wants_index = self.dots[dot + 1].terminal || self.dots[dot + 1].indexed;
             for edge in edges.matching(vertex, symbol, index.kept(indexed)) {
                 let index = if indexed { edge.index } else { index };
-                self.arrive_if_visited((place + 1, edge.target, index.kept(wants_index)));
+                self.arrive_if_visited((dot + 1, edge.target, index.kept(wants_index)));
             }
         }
     }
 
-    /// Demands the row of a nonterminal, and sends it on to the place `then`.
+    /// Demands the row of a nonterminal, and sends it on to the dot `then`.
     #[inline]
     fn require(&mut self, symbol: Symbol, vertex: Vertex, index: Binding, then: Option<usize>) {
         let nonterminal = &mut self.nonterminals[symbol.position()];
@@ -250,26 +257,26 @@ impl Demand<'_, '_> {
         if new {
             self.rows.push(DemandedRow { symbol, index: index.index(), source: vertex, node });
         }
-        if let Some(place) = then.filter(|_| node != STUCK) {
-            self.descents.push((place, node));
+        if let Some(dot) = then.filter(|_| node != STUCK) {
+            self.descents.push((dot, node));
         }
     }
 
     fn descend(&mut self) {
         self.settle();
         let mut descents = std::mem::take(&mut self.descents);
-        descents.retain(|&(place, _)| !self.places[place].settled);
-        // After a nullable symbol these alone may fill the place, which then needs no search.
-        for &(place, node) in &descents {
-            self.arrive_from(place, node);
+        descents.retain(|&(dot, _)| !self.dots[dot].settled);
+        // After a nullable symbol these alone may fill the dot, which then needs no search.
+        for &(dot, node) in &descents {
+            self.arrive_from(dot, node);
         }
         let vertices = self.saturation.product.edges.vertex_count();
         let mut stack = Vec::new();
-        for (place, root) in descents {
-            stack.extend((self.places[place].arrived.len() < vertices).then_some(root));
+        for (dot, root) in descents {
+            stack.extend((self.dots[dot].arrived.len() < vertices).then_some(root));
             while let Some(node) = stack.pop() {
-                if self.places[place].descended.insert(node.position()) {
-                    self.arrive_from(place, node);
+                if self.dots[dot].descended.insert(node.position()) {
+                    self.arrive_from(dot, node);
                     stack.extend_from_slice(self.saturation.product.successors(node));
                 }
             }
@@ -277,9 +284,9 @@ impl Demand<'_, '_> {
     }
 
     #[inline]
-    fn arrive_from(&mut self, place: usize, node: NodeId) {
+    fn arrive_from(&mut self, dot: usize, node: NodeId) {
         if let Some(vertex) = self.saturation.product.exit(node) {
-            self.arrive((place, vertex, Binding::FREE));
+            self.arrive((dot, vertex, Binding::FREE));
         }
     }
 

@@ -7,7 +7,8 @@ mod walks;
 
 use certreach_model::{
     Answer, Certificate, Claim, CompactSeparator, Index, Instance, Matrix, Names, Production,
-    ProductionId, Query, Row, Selection, Separator, SetDag, SetId, Symbol, Vertex, WalkScheme,
+    ProductionId, Query, Row, Selection, Separator, SetDag, SetId, Stats, Symbol, Vertex,
+    WalkScheme,
 };
 
 pub(crate) use demand::{DemandedRow, demand, roles};
@@ -16,9 +17,12 @@ pub(crate) use walks::Walks;
 use crate::ids::Class;
 use crate::sets::Sets;
 
+const PHASE: &str = "build the certificate";
+
 /// Builds a certificate from parts that use the instance's ids.
 pub(crate) struct Writer<'a> {
     instance: &'a Instance,
+    stats: &'a Stats,
     vertices: Table,
     symbols: Table,
     indexes: Table,
@@ -48,9 +52,10 @@ impl Table {
 }
 
 impl<'a> Writer<'a> {
-    pub fn new(instance: &'a Instance) -> Self {
+    pub fn new(instance: &'a Instance, stats: &'a Stats) -> Self {
         Self {
             instance,
+            stats,
             vertices: Table::new(instance.graph().vertices().len()),
             symbols: Table::new(instance.grammar().symbols().len()),
             indexes: Table::new(instance.indexes().len()),
@@ -75,6 +80,8 @@ impl<'a> Writer<'a> {
 
     /// Adds a separator. It comes first, so that its sets decide the order of the vertices.
     pub fn separator(&mut self, sets: &Sets, set_of: &[Class], rows: &[DemandedRow]) {
+        let mut phase = self.stats.start(PHASE);
+        phase.count("rows", rows.len());
         let mut dag = SetDag::default();
         let mut members = Vec::new();
         for (own, children) in sets.members.iter().zip(sets.children.iter()) {
@@ -98,6 +105,7 @@ impl<'a> Writer<'a> {
 
     /// Adds the productions that `roots` need.
     pub fn scheme(&mut self, scheme: &WalkScheme, roots: &[ProductionId]) {
+        let mut phase = self.stats.start(PHASE);
         let mut needed = vec![false; scheme.productions().len()];
         roots.iter().for_each(|root| needed[root.position()] = true);
         for at in (0..needed.len()).rev() {
@@ -117,6 +125,7 @@ impl<'a> Writer<'a> {
             let parts = parts.iter().map(|part| renamed[part.position()]);
             renamed[at] = self.scheme.push(production, parts);
         }
+        phase.count("productions", self.scheme.productions().len());
     }
 
     pub fn claim_answers(mut self, queries: &[Query], reachable: &[bool]) -> Certificate {

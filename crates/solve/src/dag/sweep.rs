@@ -2,7 +2,7 @@
 
 use certreach_model::{Lists, narrow};
 
-use super::Queue;
+use super::queue::Queue;
 use crate::block::Block;
 use crate::ids::Class;
 
@@ -10,7 +10,7 @@ use crate::ids::Class;
 /// only the bits of those that wait for their turn, so they tend to stay in the cache.
 pub(crate) struct Sweep<const WIDTH: usize> {
     /// Where in `pool` the bits of each waiting class are, or 0.
-    places: Vec<u32>,
+    held: Vec<u32>,
     pool: Vec<Slab<WIDTH>>,
     free: Vec<u32>,
     queue: Queue,
@@ -27,27 +27,27 @@ impl<const WIDTH: usize> Sweep<WIDTH> {
     pub fn new(classes: usize) -> Self {
         let mut queue = Queue::default();
         queue.grow(classes);
-        Self { places: vec![0; classes], pool: vec![Self::NOTHING], free: Vec::new(), queue }
+        Self { held: vec![0; classes], pool: vec![Self::NOTHING], free: Vec::new(), queue }
     }
 
     /// Gives `class` the bit `bit`.
     #[inline(always)]
     pub fn seed(&mut self, class: Class, bit: u32) {
-        if self.places[class] == 0 {
+        if self.held[class] == 0 {
             self.start(class, &Self::NOTHING);
         }
-        let blocks = &mut self.pool[self.places[class] as usize].0;
+        let blocks = &mut self.pool[self.held[class] as usize].0;
         blocks[(bit / Block::BITS) as usize].insert(bit % Block::BITS);
     }
 
     #[inline(always)]
     fn start(&mut self, class: Class, bits: &Slab<WIDTH>) {
-        let place = self.free.pop().unwrap_or_else(|| {
+        let entry = self.free.pop().unwrap_or_else(|| {
             self.pool.push(Self::NOTHING);
             narrow(self.pool.len() - 1)
         });
-        self.pool[place as usize] = *bits;
-        self.places[class] = place;
+        self.pool[entry as usize] = *bits;
+        self.held[class] = entry;
         self.queue.insert(class.position());
     }
 
@@ -56,15 +56,15 @@ impl<const WIDTH: usize> Sweep<WIDTH> {
     #[inline(always)]
     pub fn run(&mut self, next: &Lists<Class>, mut visit: impl FnMut(Class, &[Block; WIDTH])) {
         while let Some(class) = self.queue.pop().map(Class::at) {
-            let place = std::mem::take(&mut self.places[class]);
-            let bits = self.pool[place as usize];
-            self.free.push(place);
+            let entry = std::mem::take(&mut self.held[class]);
+            let bits = self.pool[entry as usize];
+            self.free.push(entry);
             visit(class, &bits.0);
             for &higher in next.get(class.position()) {
-                match self.places[higher] {
+                match self.held[higher] {
                     0 => self.start(higher, &bits),
-                    place => {
-                        let blocks = &mut self.pool[place as usize].0;
+                    entry => {
+                        let blocks = &mut self.pool[entry as usize].0;
                         (0..WIDTH).for_each(|at| blocks[at] |= bits.0[at]);
                     }
                 }

@@ -4,12 +4,15 @@ use std::collections::BTreeMap;
 
 use certreach_model::dense::{BitMatrix, BitRows, DenseMatrix, DenseSeparator, MOST_VERTICES};
 use certreach_model::{
-    Body, Budget, Certificate, Edge, Grammar, Graph, Index, Instance, Limit, Names, Row, Selection,
-    Separator, SetDag, SetId, Symbol, Vertex, WrittenRule,
+    Budget, Certificate, Index, Instance, Limit, Lists, Names, Separator, Symbol, TerminalEdge,
+    Vertex,
 };
-use foldhash::HashMap;
 
-use crate::{Options, Solver};
+use crate::ids::Class;
+use crate::options::Options;
+use crate::product::Edges;
+use crate::sets::Sets;
+use crate::solver::Solver;
 
 /// The most words that the sets may take while some of their columns are written out.
 const SLAB_WORDS: usize = 1 << 23;
@@ -39,17 +42,19 @@ pub fn expand(
         certificate.indexes.intern("");
     }
 
-    let whole = demanding_everything(instance, &vertices, &indexes, size);
-    let (_, solved) = Solver::new(&whole, options).certify_pairs(&Selection::default())?;
-    let Some(Separator::Compact(compact)) = &solved.separator else {
-        unreachable!("the engine proves that no pair is missing with a compact separator");
-    };
-    let numbers = |names: &Names| names.iter().map(|it| it.parse().unwrap_or(u32::MAX)).collect();
-    let (columns, layers): (Vec<u32>, Vec<u32>) =
-        (numbers(&solved.vertices), numbers(&solved.indexes));
-    let given: HashMap<&str, &[Row]> =
-        compact.matrices.iter().map(|it| (solved.symbols.name(it.symbol.0), &*it.rows)).collect();
-    let inhabited = inhabited(&compact.sets);
+    // The engine works in the certificate's numbers, so that a member of a set is its column.
+    let edges = instance.terminal_edges().map(|edge| TerminalEdge {
+        index: edge.index.map(|index| Index(indexes[index.position()])),
+        source: Vertex(vertices[edge.source.position()]),
+        target: Vertex(vertices[edge.target.position()]),
+        ..edge
+    });
+    let (rows, sets, set_of) =
+        Solver::over(instance, Edges::new(size, edges), options).all_rows()?;
+    let inhabited = inhabited(&sets);
+    let rows = rows.iter().filter(|row| inhabited[set_of[row.node]]);
+    let rows = rows.map(|row| (row.symbol.position(), (row.index, row.source, set_of[row.node])));
+    let rows = Lists::grouped(grammar.symbols().len(), rows);
 
     let mut plans = Vec::new();
     for (symbol, info) in grammar.symbols() {
@@ -59,10 +64,8 @@ pub fn expand(
         }
         let mut shared = Plan::new();
         let mut own = vec![Plan::new(); certificate.indexes.len() * usize::from(info.indexed)];
-        let rows = given.get(&*alias(instance, symbol)).copied().unwrap_or_default();
-        for row in rows.iter().filter(|row| inhabited[row.set.position()]) {
-            let plan = row.index.map_or(&mut shared, |it| &mut own[layers[it.position()] as usize]);
-            plan.insert(Vertex(columns[row.source.position()]), vec![row.set]);
+        for &(index, source, set) in rows.get(symbol.position()) {
+            index.map_or(&mut shared, |index| &mut own[index.position()]).insert(source, vec![set]);
         }
         if info.indexed {
             for (layer, mut plan) in own.into_iter().enumerate() {
@@ -76,8 +79,10 @@ pub fn expand(
         }
     }
 
+    let mut phase = options.stats.start("write out matrices");
+    phase.count("matrices", plans.len());
     let rows: Vec<&Plan> = plans.iter().map(|(_, _, plan)| plan).collect();
-    let bits = write_out(&compact.sets, &columns, size, &rows, SLAB_WORDS, &options.budget)?;
+    let bits = write_out(&sets, size, &rows, SLAB_WORDS, &options.budget)?;
     let matrices = plans.into_iter().zip(bits).map(|((symbol, index, plan), bits)| DenseMatrix {
         symbol,
         index,
@@ -88,63 +93,20 @@ pub fn expand(
 }
 
 /// For each row of a matrix, the sets whose union it is.
-type Plan = BTreeMap<Vertex, Vec<SetId>>;
-
-/// The same instance under a new start symbol that derives every nonterminal, so that the engine
-/// leaves no row unbounded. Each vertex and index is named by its number in the certificate.
-fn demanding_everything(
-    instance: &Instance,
-    vertices: &[u32],
-    indexes: &[u32],
-    size: usize,
-) -> Instance {
-    let mut graph = Graph::default();
-    (0..size).for_each(|vertex| _ = graph.add_vertex(&vertex.to_string()));
-    let mut labels = HashMap::default();
-    for edge in instance.terminal_edges() {
-        let label = *labels.entry((edge.terminal, edge.index)).or_insert_with(|| {
-            let index = edge.index.map(|index| indexes[index.position()].to_string());
-            graph.add_label(&alias(instance, edge.terminal), index.as_deref())
-        });
-        let [source, target] = [edge.source, edge.target].map(|it| Vertex(vertices[it.position()]));
-        graph.push_edge(Edge { source, target, label });
-    }
-
-    let word = |&symbol: &Symbol| Body::symbol(&alias(instance, symbol));
-    let nonterminals = instance.grammar().symbols().filter(|(_, info)| !info.is_terminal());
-    let mut bodies: BTreeMap<Symbol, Vec<Body>> =
-        nonterminals.map(|it| (it.0, Vec::new())).collect();
-    for rule in instance.grammar().rules() {
-        bodies
-            .entry(rule.head)
-            .or_default()
-            .push(Body::Sequence(rule.body.iter().map(word).collect()));
-    }
-    let rule = |head, options| WrittenRule { head, body: Body::Choice(options), line: 0 };
-    let mut rules = vec![rule("S".to_owned(), bodies.keys().map(word).collect())];
-    rules.extend(bodies.into_iter().map(|(head, options)| rule(alias(instance, head), options)));
-    Instance::new(graph, &Grammar { rules, start: None }).expect("the start symbol has a rule")
-}
-
-/// A name that reads as nothing but this symbol, whatever its own name is.
-fn alias(instance: &Instance, symbol: Symbol) -> String {
-    let tail = if instance.grammar().symbol(symbol).indexed { "_i" } else { "" };
-    format!("x{}{tail}", symbol.0)
-}
+type Plan = BTreeMap<Vertex, Vec<Class>>;
 
 /// Whether each set has a member.
-fn inhabited(sets: &SetDag) -> Vec<bool> {
+fn inhabited(sets: &Sets) -> Vec<bool> {
     let mut inhabited: Vec<bool> = Vec::with_capacity(sets.len());
-    for (members, children) in sets.iter() {
+    for (members, children) in sets.members.iter().zip(sets.children.iter()) {
         inhabited.push(!members.is_empty() || children.iter().any(|it| inhabited[it.position()]));
     }
     inhabited
 }
 
-/// The bits of each plan. `columns` gives the column of each member of a set.
+/// The bits of each plan.
 fn write_out(
-    sets: &SetDag,
-    columns: &[u32],
+    sets: &Sets,
     size: usize,
     plans: &[&Plan],
     slab_words: usize,
@@ -156,17 +118,18 @@ fn write_out(
     for first in (0..width).step_by(step) {
         let step = step.min(width - first);
         let mut slab = vec![0_u64; sets.len() * step];
-        let unite = |union: &mut [u64], slab: &[u64], parts: &[SetId]| {
+        let unite = |union: &mut [u64], slab: &[u64], parts: &[Class]| {
             for part in parts {
                 let words = &slab[part.position() * step..][..step];
                 union.iter_mut().zip(words).for_each(|(word, other)| *word |= other);
             }
         };
-        for (set, (members, children)) in sets.iter().enumerate() {
+        for (set, (members, children)) in sets.members.iter().zip(sets.children.iter()).enumerate()
+        {
             budget.check()?;
             let (earlier, later) = slab.split_at_mut(set * step);
             unite(later, earlier, children);
-            for column in members.iter().map(|member| columns[member.position()] as usize) {
+            for column in members.iter().map(|member| member.position()) {
                 if (first..first + step).contains(&(column / 64)) {
                     later[column / 64 - first] |= 1 << (column % 64);
                 }
@@ -186,18 +149,49 @@ fn write_out(
 
 #[cfg(test)]
 mod tests {
+    use certreach_model::Selection;
+    use certreach_reference::{Facts, random};
+
     use super::*;
 
     #[test]
+    fn the_matrices_hold_the_facts_and_no_more() {
+        for (seed, vertices) in (0..200).zip((1..10).cycle()) {
+            let (instance, options) = (random::instance(seed, vertices), Options::default());
+            let solver = Solver::new(&instance, &options);
+            let (_, compact) = solver.certify_pairs(&Selection::default()).unwrap();
+            let dense = expand(&instance, compact, &options).unwrap();
+            let Some(Separator::Dense(separator)) = &dense.separator else { panic!("not dense") };
+            certreach_check::check(&instance, &dense, &Default::default(), &Default::default())
+                .unwrap();
+            let facts = Facts::of(&instance);
+            let vertex =
+                |at: usize| instance.graph().vertex(dense.vertices.name(Vertex::at(at).0)).unwrap();
+            for DenseMatrix { symbol, index, rows } in &separator.matrices {
+                let symbol = instance.grammar().find(dense.symbols.name(symbol.0)).unwrap();
+                let index = index.and_then(|it| instance.indexes().find(dense.indexes.name(it.0)));
+                for (at, source) in rows.sources.iter().enumerate() {
+                    let mut row: Vec<Vertex> = rows.bits.ones(at).map(vertex).collect();
+                    row.sort_unstable();
+                    let mut expected =
+                        facts.row(symbol, index.map(Index), vertex(source.position()));
+                    expected.sort_unstable();
+                    assert_eq!(row, expected, "seed {seed}");
+                }
+            }
+        }
+    }
+
+    #[test]
     fn a_row_is_the_same_for_every_width_of_slab() {
-        let mut sets = SetDag::default();
-        let low = sets.push([0, 64].map(Vertex), []);
-        let high = sets.push([199].map(Vertex), [low]);
-        let other = sets.push([130].map(Vertex), []);
-        let plan = Plan::from([(Vertex(0), vec![high, other]), (Vertex(5), Vec::new())]);
-        let columns: Vec<u32> = (0..200).rev().collect();
+        let members = [&[199, 135][..], &[0], &[69]].map(|set| set.iter().copied().map(Vertex));
+        let sets = Sets {
+            members: members.into_iter().collect(),
+            children: [None, Some(Class(0)), None].into_iter().collect(),
+        };
+        let plan = Plan::from([(Vertex(0), vec![Class(1), Class(2)]), (Vertex(5), Vec::new())]);
         for slab_words in [1, 9, 1000] {
-            let bits = write_out(&sets, &columns, 200, &[&plan], slab_words, &Budget::default());
+            let bits = write_out(&sets, 200, &[&plan], slab_words, &Budget::default());
             let bits = &bits.unwrap()[0];
             assert_eq!(bits.ones(0).collect::<Vec<_>>(), [0, 69, 135, 199]);
             assert_eq!(bits.ones(1).count(), 0);

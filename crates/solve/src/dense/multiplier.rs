@@ -6,7 +6,7 @@ use certreach_model::dense::{BitMatrix, IntegerMatrix};
 use certreach_model::{Budget, Limit, narrow};
 use rayon::prelude::*;
 
-use crate::Options;
+use crate::options::Options;
 use crate::simd::Kernels;
 
 /// The rows that meet each column together, while it is in the cache.

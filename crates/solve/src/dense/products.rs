@@ -6,8 +6,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use certreach_model::dense::{BitRows, IntegerMatrix, Piece};
 use certreach_model::{Certificate, Index, Instance, Limit, Separator, Symbol, Vertex};
 
-use super::Multiplier;
-use crate::Options;
+use super::multiplier::Multiplier;
+use crate::options::Options;
 
 /// The rows that are multiplied at once, and then passed on.
 const BAND: usize = 256;

@@ -5,14 +5,15 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use certreach_model::{Limit, Lists, narrow};
 use rayon::prelude::*;
 
-use super::Pairs;
+use super::selected::Selected;
 use crate::dag::Sweep;
 use crate::ids::Class;
 
 type CountingSweep = Sweep<2>;
 
-pub(super) fn count(pairs: &Pairs) -> Result<u64, Limit> {
-    let Pairs { sets, sources, targets, .. } = pairs;
+pub(super) fn count(pairs: &Selected) -> Result<u64, Limit> {
+    let Selected { sets, sources, targets, .. } = pairs;
+    let mut counting = pairs.options.stats.start("count pairs");
     let selected = |set: Class| {
         sets.members.get(set.position()).iter().filter(|member| targets[member.position()])
     };
@@ -67,14 +68,18 @@ pub(super) fn count(pairs: &Pairs) -> Result<u64, Limit> {
     }
     let slabs = Lists::grouped(columns.div_ceil(CountingSweep::BITS), seeds.iter().copied());
 
-    let (taken, stride) = (AtomicUsize::new(pairs.team.process()), pairs.team.processes());
+    counting.count("slabs", slabs.len());
+    counting.count("inclusions", parents.items().len());
+
+    let (taken, stride) =
+        (AtomicUsize::new(pairs.options.team.process()), pairs.options.team.processes());
     let work = |_| {
         let mut sweep = CountingSweep::new(sets.len());
         let mut count = 0;
         while let Some(slab) =
             Some(taken.fetch_add(stride, Ordering::Relaxed)).filter(|&it| it < slabs.len())
         {
-            pairs.budget.check()?;
+            pairs.options.budget.check()?;
             pairs.kernels.run(
                 #[inline(always)]
                 || count += count_slab(&mut sweep, slabs.get(slab), &parents, &weights),
@@ -84,7 +89,7 @@ pub(super) fn count(pairs: &Pairs) -> Result<u64, Limit> {
     };
     let workers = rayon::current_num_threads().min(slabs.len());
     let own = (0..workers).into_par_iter().map(work).sum::<Result<u64, Limit>>()?;
-    pairs.team.gather(vec![own])?.iter().try_fold(total, |total, words| match words[..] {
+    pairs.options.team.gather(vec![own])?.iter().try_fold(total, |total, words| match words[..] {
         [part] => Ok(total + part),
         _ => Err(Limit::Team),
     })

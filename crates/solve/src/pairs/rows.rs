@@ -2,7 +2,7 @@
 
 use certreach_model::{Limit, Lists, Vertex, narrow};
 
-use super::Pairs;
+use super::selected::Selected;
 use crate::block::{Block, ones};
 use crate::dag::{Queue, Sweep};
 use crate::ids::Class;
@@ -12,9 +12,9 @@ pub(super) const BATCH: usize = Block::BITS as usize;
 /// The sources whose targets are held as lists at one time.
 const LANE: usize = 64;
 
-/// A cursor over the sources of some [`Pairs`].
+/// A cursor over the sources of some [`Pairs`](crate::Pairs).
 pub struct Rows<'a> {
-    pairs: &'a Pairs,
+    pairs: &'a Selected,
     /// The sets' children with the order reversed, since a sweep goes upwards.
     downward: Lists<Class>,
     sweep: Sweep<1>,
@@ -31,7 +31,7 @@ pub struct Rows<'a> {
 }
 
 impl<'a> Rows<'a> {
-    pub(super) fn new(pairs: &'a Pairs) -> Self {
+    pub(super) fn new(pairs: &'a Selected) -> Self {
         let count = pairs.sets.len();
         let downward = pairs.sets.children.iter().rev();
         let mut sorter = Queue::default();
@@ -54,7 +54,8 @@ impl<'a> Rows<'a> {
         while let Some(&(source, _)) = self.pairs.sources.get(self.next) {
             let at = self.next;
             if at.is_multiple_of(LANE) {
-                self.pairs.budget.check()?;
+                self.pairs.options.budget.check()?;
+                let mut listing = self.pairs.options.stats.start("list pairs");
                 self.pairs.kernels.run(
                     #[inline(always)]
                     || {
@@ -64,6 +65,7 @@ impl<'a> Rows<'a> {
                         self.start_lane(at % BATCH / LANE);
                     },
                 );
+                listing.count("pairs", self.lists.iter().map(Vec::len).sum());
             }
             self.next += 1;
             if !self.lists[at % LANE].is_empty() {
@@ -75,7 +77,7 @@ impl<'a> Rows<'a> {
 
     #[inline(always)]
     fn start_batch(&mut self) {
-        let Pairs { sets, sources, targets, .. } = self.pairs;
+        let Selected { sets, sources, targets, .. } = self.pairs;
         for (bit, &(_, set)) in (0..Block::BITS).zip(&sources[self.next..]) {
             self.sweep.seed(mirror(set, sets.len()), bit);
         }

@@ -1,6 +1,6 @@
 //! The graph's edges by source, terminal and index.
 
-use certreach_model::{Instance, Lists, Symbol, Vertex};
+use certreach_model::{Lists, Symbol, TerminalEdge, Vertex};
 
 use crate::ids::Binding;
 use crate::rewrite::Step;
@@ -27,15 +27,15 @@ pub(crate) fn signature(terminals: impl Iterator<Item = Symbol>) -> u32 {
 }
 
 impl Edges {
-    pub fn new(instance: &Instance) -> Self {
-        let edges = instance.terminal_edges().map(|edge| {
+    pub fn new(vertices: usize, edges: impl Iterator<Item = TerminalEdge> + Clone) -> Self {
+        let edges = edges.map(|edge| {
             let index = Binding::of(edge.index);
             (
                 edge.source.position(),
                 OutEdge { terminal: edge.terminal, index, target: edge.target },
             )
         });
-        let mut lists = Lists::grouped(instance.graph().vertices().len(), edges);
+        let mut lists = Lists::grouped(vertices, edges);
         let signatures = (0..lists.len())
             .map(|vertex| {
                 let list = lists.get_mut(vertex);
@@ -44,6 +44,10 @@ impl Edges {
             })
             .collect();
         Self { lists, signatures }
+    }
+
+    pub fn len(&self) -> usize {
+        self.lists.items().len()
     }
 
     pub fn vertex_count(&self) -> usize {

@@ -159,6 +159,11 @@ impl<'a> Product<'a> {
         Span::Call(narrow(self.calls.len() - 1))
     }
 
+    /// The number of nodes that have their edges, and the number of those edges but for summaries.
+    pub fn explored(&self) -> (usize, usize) {
+        (self.explored, self.targets.len())
+    }
+
     pub fn is_explored(&self) -> bool {
         self.explored == self.nodes.len()
     }

@@ -44,8 +44,8 @@ pub(super) fn exchange(
         total = Swept { work: total.work + size(work)?, late: total.late || late != 0 };
         let shares = shares.iter().map(|&word| split(word));
         plan.shares.extend(shares.map(|(call, class)| (CallId(call), Class(class))));
-        plan.returns.extend(returns.as_chunks().0.iter().map(|&[place, missing, all]| {
-            let (call, first) = split(place);
+        plan.returns.extend(returns.as_chunks().0.iter().map(|&[call_and_first, missing, all]| {
+            let (call, first) = split(call_and_first);
             Returns { call: CallId(call), first, missing, all }
         }));
     }

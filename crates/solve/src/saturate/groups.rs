@@ -48,7 +48,7 @@ impl Groups {
         self.recent.resize(Self::RECENT, 0);
         // The seed is fixed, so that every run makes the same certificate.
         let hash = FixedState::default().hash_one(pattern);
-        let place = u16::try_from(hash >> (64 - Self::RECENT.ilog2())).expect("14 bits");
-        std::mem::replace(&mut self.recent[usize::from(place)], hash) == hash
+        let entry = u16::try_from(hash >> (64 - Self::RECENT.ilog2())).expect("14 bits");
+        std::mem::replace(&mut self.recent[usize::from(entry)], hash) == hash
     }
 }

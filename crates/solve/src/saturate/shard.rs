@@ -47,10 +47,10 @@ pub(super) struct Shard {
     /// The number of bits in each row.
     sizes: Vec<u32>,
 
-    /// For each class, one more than the position of its latest letter, or 0.
+    /// For each class, one more than the position of its latest message, or 0.
     inboxes: Vec<u32>,
-    /// A source, and the letter before it in the same inbox.
-    letters: Vec<(Source, u32)>,
+    /// A source, and the message before it in the same inbox.
+    messages: Vec<(Source, u32)>,
     queue: Queue,
     news: Vec<News>,
     chunks: Vec<Chunk>,
@@ -100,7 +100,7 @@ impl Shard {
 
     /// Forgets the last sweep, and makes room for the next.
     pub fn prepare(&mut self, slots: usize) {
-        self.letters.clear();
+        self.messages.clear();
         self.news.clear();
         self.chunks.clear();
         self.gains.clear();
@@ -144,8 +144,8 @@ impl Shard {
 
     #[inline(always)]
     fn post(&mut self, class: Class, source: Source) {
-        self.letters.push((source, self.inboxes[class]));
-        self.inboxes[class] = narrow(self.letters.len());
+        self.messages.push((source, self.inboxes[class]));
+        self.inboxes[class] = narrow(self.messages.len());
         self.queue.insert(class.position());
     }
 
@@ -187,11 +187,11 @@ impl Shard {
     #[inline(always)]
     fn gather(&mut self, class: Class) -> Option<u32> {
         self.sources.clear();
-        let mut letter = std::mem::take(&mut self.inboxes[class]);
-        while letter != 0 {
-            let (source, before) = self.letters[letter as usize - 1];
+        let mut message = std::mem::take(&mut self.inboxes[class]);
+        while message != 0 {
+            let (source, before) = self.messages[message as usize - 1];
             self.sources.push(source);
-            letter = before;
+            message = before;
         }
         self.sources.sort_unstable();
         self.sources.dedup();

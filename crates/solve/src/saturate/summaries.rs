@@ -3,12 +3,12 @@
 use certreach_model::{Limit, narrow};
 use rayon::prelude::*;
 
-use super::Saturation;
 use super::calls::Kind;
 use super::exchange::exchange;
 use super::groups::Pattern;
 use super::plan::{Plan, Returns, View};
 use super::shard::Shard;
+use super::state::Saturation;
 use crate::block::ones;
 use crate::ids::{Binding, CallId, Class, NodeId};
 use crate::product::{Node, STUCK, Summary};
@@ -16,6 +16,8 @@ use crate::product::{Node, STUCK, Summary};
 impl Saturation<'_> {
     /// Gives each call the summaries for what its callee's row has gained.
     pub(super) fn summarise(&mut self) -> Result<(), Limit> {
+        let mut phase = self.options.stats.start("add summaries");
+        let (summaries, shared_calls) = (self.new_summaries.len(), self.shared_calls);
         self.gainers.extend(self.shards.iter().flat_map(Shard::gainers));
         self.gainers.sort();
         self.gainers.dedup();
@@ -30,12 +32,17 @@ impl Saturation<'_> {
             if pass > 0 && self.tasks.is_empty() {
                 break;
             }
-            self.budget.check()?;
+            self.options.budget.check()?;
             let planned = self.plan.returns.len();
             self.plan_tasks(pass);
-            if self.team.processes() > 1 {
-                let all =
-                    exchange(self.team, self.product.len(), self.swept, &mut self.plan, planned)?;
+            if self.options.team.processes() > 1 {
+                let all = exchange(
+                    &self.options.team,
+                    self.product.len(),
+                    self.swept,
+                    &mut self.plan,
+                    planned,
+                )?;
                 self.swept = if pass == 0 { all } else { self.swept };
             }
             for id in self.tasks.drain(..) {
@@ -53,13 +60,16 @@ impl Saturation<'_> {
             self.add_returns(node, Pattern { kind, first, width: 64, bits: all }, missing);
         }
         self.plan.returns.clear();
+        phase.count("summaries", self.new_summaries.len() - summaries);
+        phase.count("shared calls", self.shared_calls - shared_calls);
         Ok(())
     }
 
     /// Without slack, a long chain of classes takes a pass, and an exchange, for each link. The
     /// tasks divide it, since they may all go down the same chain.
     fn slack(&self, pass: u32) -> u32 {
-        let doubled = 2_usize.saturating_pow(pass.saturating_sub(self.tuning.exact_passes)) - 1;
+        let doubled =
+            2_usize.saturating_pow(pass.saturating_sub(self.options.tuning.exact_passes)) - 1;
         narrow(doubled.min(self.classes.len()) / self.tasks.len().max(1))
     }
 
@@ -70,8 +80,9 @@ impl Saturation<'_> {
             calls: &self.calls,
             columns: &self.columns,
             shards: &self.shards,
-            worth_sharing: self.tuning.worth_sharing,
-            last_generation: if self.shared_calls < self.tuning.shared_per_call * own_calls {
+            worth_sharing: self.options.tuning.worth_sharing,
+            last_generation: if self.shared_calls < self.options.tuning.shared_per_call * own_calls
+            {
                 u8::MAX - 1
             } else {
                 0
@@ -89,10 +100,10 @@ impl Saturation<'_> {
                 },
             );
         };
-        if view.shards.len() == 1 || self.tasks.len() < 2 * self.tuning.parallel_from {
+        if view.shards.len() == 1 || self.tasks.len() < 2 * self.options.tuning.parallel_from {
             return extend(&mut self.plan, &self.tasks);
         }
-        let parts: Vec<Plan> = (self.tasks.par_chunks(self.tuning.parallel_from))
+        let parts: Vec<Plan> = (self.tasks.par_chunks(self.options.tuning.parallel_from))
             .map(|tasks| {
                 let mut part = Plan::default();
                 extend(&mut part, tasks);
@@ -126,7 +137,7 @@ impl Saturation<'_> {
 
     /// Gives `node` the `missing` returns of a pattern, and perhaps more of it.
     fn add_returns(&mut self, node: NodeId, pattern: Pattern, missing: u64) {
-        let enough = if pattern.width == 64 { self.tuning.worth_grouping } else { 2 };
+        let enough = if pattern.width == 64 { self.options.tuning.worth_grouping } else { 2 };
         if missing.count_ones() < enough {
             return ones(missing)
                 .for_each(|bit| self.add_return(node, pattern.kind, pattern.first + bit));
