@@ -24,6 +24,7 @@ pub mod dense;
 pub mod limits;
 pub mod pushdown;
 
+mod account;
 mod diagnostic;
 mod grammar;
 mod graph;
@@ -33,6 +34,8 @@ mod pairs;
 mod table;
 mod text;
 
+pub use account::Skipped;
+use account::undecided;
 use diagnostic::excerpt;
 pub use diagnostic::{Diagnostic, Severity};
 #[doc(hidden)]

@@ -10,7 +10,7 @@ use foldhash::HashMap;
 
 pub use builtin::{BUILTIN_GRAMMARS, builtin_grammar};
 
-use crate::{Diagnostic, Source, closest, excerpt, limits};
+use crate::{Diagnostic, Skipped, Source, closest, excerpt, limits};
 
 /// A grammar, and where its file says what.
 #[derive(Clone, Debug)]
@@ -22,6 +22,8 @@ pub struct GrammarFile {
     pub name: String,
     /// How the rules are written.
     pub style: GrammarStyle,
+    /// The lines that became no rule.
+    pub skipped: Vec<Skipped>,
     /// The line and column at which each symbol first occurs in a body.
     places: HashMap<String, (u32, usize)>,
     /// The line and column of the first `(` that opens a group.
@@ -59,6 +61,7 @@ pub fn read_grammar(source: &Source) -> Result<GrammarFile, Diagnostic> {
         let error = source.error("the grammar has no rules");
         return Err(error.with_help("a rule looks like `S -> a S b | eps`"));
     }
+    file.skipped = source.take_skipped();
     Ok(file)
 }
 
@@ -99,6 +102,7 @@ impl From<Grammar> for GrammarFile {
             grammar,
             name,
             style,
+            skipped: Vec::new(),
             places: HashMap::default(),
             first_group: None,
             declared_start: None,

@@ -16,7 +16,7 @@ pub(crate) use rdf::Predicate;
 pub use writer::write_edge_list;
 
 use crate::limits::{EDGES, VERTICES};
-use crate::{Columns, Diagnostic, Source, TextReader};
+use crate::{Columns, Diagnostic, Skipped, Source, TextReader};
 
 /// The options that change what graph a file means.
 #[derive(Clone, Debug, Default)]
@@ -44,6 +44,8 @@ pub struct GraphFile {
     pub format: GraphFormat,
     /// What else was detected, such as `("separator", "tabs")`.
     pub details: Vec<(&'static str, String)>,
+    /// What became neither an edge nor a vertex.
+    pub skipped: Vec<Skipped>,
     /// Whether `u v label` was assumed, with neither a header nor an option to say so.
     pub(crate) assumed_columns: bool,
     pub(crate) predicates: Vec<Predicate>,
@@ -63,6 +65,7 @@ pub fn read_graph(source: &Source, options: &GraphOptions) -> Result<GraphFile, 
     if file.graph.vertices().is_empty() {
         source.warn(Diagnostic::warning("the graph is empty"));
     }
+    file.skipped = source.take_skipped();
     file.flipped = options.flip;
     if options.flip {
         file.graph.flip();
@@ -103,8 +106,8 @@ pub fn parse_graph(text: &str) -> Result<Graph, Diagnostic> {
 impl From<Graph> for GraphFile {
     fn from(graph: Graph) -> Self {
         let (name, format) = ("<graph>".to_owned(), GraphFormat::EdgeList);
-        let (details, predicates, assumed_columns, flipped) = Default::default();
-        Self { graph, name, format, details, predicates, assumed_columns, flipped }
+        let (details, skipped, predicates, assumed_columns, flipped) = Default::default();
+        Self { graph, name, format, details, skipped, predicates, assumed_columns, flipped }
     }
 }
 

@@ -6,7 +6,7 @@ use super::columns::simplified;
 use super::{Fields, Separator, dialect, error_cell};
 use crate::limits::VERTICES;
 use crate::text::is_blank_or_comment;
-use crate::{Diagnostic, TextReader, excerpt};
+use crate::{Diagnostic, TextReader, excerpt, undecided};
 
 const HEADERS: [&str; 8] =
     ["nodeid", "id", "node", "vertex", "vertexid", "name", "nodes", "vertices"];
@@ -43,6 +43,9 @@ pub(crate) fn read_vertex_list(
     let is_no_name = |cell: &str| cell.is_empty() || error_cell(cell).is_some();
     let mut first = header_line == 0;
     while let Some((line, text)) = reader.next_line()? {
+        if line == header_line {
+            source.skip("header", line, 1);
+        }
         if line <= header_line || is_blank_or_comment(text) || dialect::is_empty_row(text) {
             continue;
         }
@@ -52,8 +55,8 @@ pub(crate) fn read_vertex_list(
         let name = row.get(column);
         let doubtful = name.starts_with(char::is_alphabetic) && graph.vertex(name).is_none();
         if std::mem::take(&mut first) && doubtful {
-            let error = source.error(format!("{} may be a header or a vertex", excerpt(name)));
-            return Err(error.at_line(line).with_help("make the first line the header `id`"));
+            let readings = [("a header", "call it `id`"), ("a vertex", "put `id` above it")];
+            return Err(undecided(&excerpt(name), readings).in_file(source.name()).at_line(line));
         }
         graph.add_vertex(name);
         if graph.vertices().len() > VERTICES {

@@ -3,12 +3,13 @@
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use encoding_rs::Encoding;
 
 use super::{TextReader, compression};
-use crate::{Diagnostic, excerpt, limits};
+use crate::account::Account;
+use crate::{Diagnostic, Skipped, excerpt, limits};
 
 /// An input: a file, a folder, standard input or bytes in memory.
 ///
@@ -18,7 +19,7 @@ pub struct Source {
     name: String,
     place: Place,
     encoding: Option<&'static Encoding>,
-    warnings: Arc<Mutex<Vec<Diagnostic>>>,
+    account: Arc<Mutex<Account>>,
 }
 
 #[derive(Clone, Debug)]
@@ -44,10 +45,10 @@ impl Source {
     }
 
     fn new(name: String, place: Place) -> Self {
-        Self { name, place, encoding: None, warnings: Arc::default() }
+        Self { name, place, encoding: None, account: Arc::default() }
     }
 
-    /// A file of this folder. It shares the folder's encoding and warnings.
+    /// A file of this folder. It shares the folder's encoding and account.
     pub(crate) fn member(&self, path: PathBuf) -> Self {
         Self { name: path.display().to_string(), place: Place::Path(path), ..self.clone() }
     }
@@ -125,13 +126,25 @@ impl Source {
 
     /// Keeps a warning about this source.
     pub fn warn(&self, warning: Diagnostic) {
-        let warning = warning.in_file(&self.name);
-        self.warnings.lock().unwrap_or_else(PoisonError::into_inner).push(warning);
+        self.account().warnings.push(warning.in_file(&self.name));
     }
 
     /// The warnings since the last call.
     pub fn take_warnings(&self) -> Vec<Diagnostic> {
-        std::mem::take(&mut self.warnings.lock().unwrap_or_else(PoisonError::into_inner))
+        std::mem::take(&mut self.account().warnings)
+    }
+
+    /// Notes that `count` parts, from `line` on, are left out. Line 0 stands for the whole file.
+    pub(crate) fn skip(&self, reason: &'static str, line: u64, count: u64) {
+        self.account().skip(&self.name, reason, line, count);
+    }
+
+    pub(crate) fn take_skipped(&self) -> Vec<Skipped> {
+        std::mem::take(&mut self.account().skipped)
+    }
+
+    fn account(&self) -> MutexGuard<'_, Account> {
+        self.account.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     pub(super) fn encoding(&self) -> Option<&'static Encoding> {
