@@ -2,7 +2,6 @@ use std::io::Write;
 
 use certreach_formats::{Diagnostic, Source, automaton, pushdown, read_grammar};
 use flate2::write::GzEncoder;
-use ruzstd::encoding::{CompressionLevel, compress_to_vec};
 
 use crate::{assert_fails, assert_reads, assert_warns, read};
 
@@ -13,7 +12,10 @@ pub fn gzip(bytes: &[u8]) -> Vec<u8> {
 }
 
 fn zstd(bytes: &[u8]) -> Vec<u8> {
-    compress_to_vec(bytes, CompressionLevel::Fastest)
+    let mut encoder = zstd::Encoder::new(Vec::new(), 1).unwrap();
+    encoder.include_checksum(true).unwrap();
+    encoder.write_all(bytes).unwrap();
+    encoder.finish().unwrap()
 }
 
 /// The ways in which a text gets saved that leave no doubt about it.
@@ -36,6 +38,7 @@ pub fn as_saved(text: &str) -> Vec<Vec<u8>> {
         utf16(text, u16::to_be_bytes),
         gzip(&utf16(&marked, u16::to_le_bytes)),
         [gzip(front), gzip(back)].concat(),
+        [gzip(front), vec![0; 3], gzip(back), vec![0; 70_000]].concat(),
         [skippable_frame, zstd(front), zstd(back)].concat(),
     ]
 }
@@ -131,6 +134,30 @@ fn text_that_cannot_be_trusted_is_refused() {
         0,
         "`no/such.file`: there is no such file",
     );
+}
+
+#[test]
+fn what_only_wraps_the_data_or_stands_in_for_it_is_named() {
+    let mut tar = vec![0; 1024];
+    tar[0] = b'g';
+    tar[148..156].copy_from_slice(b"000547\0 ");
+    let pointer = "version https://git-lfs.github.com/spec/v1\r\noid sha256:00\r\nsize 9\r\n";
+    let cases: [(&[u8], &str); 9] = [
+        (&tar, "a tar archive; unpack it"),
+        (&gzip(&tar), "a tar archive; unpack it"),
+        (&zstd(b"7z\xbc\xaf\x27\x1c"), "a 7z archive"),
+        (b"BZh91AY&SY", "bzip2"),
+        (&gzip(&gzip(b"0 1 a\n")), "compressed twice"),
+        (&[gzip(b"0 1 a\n"), b"\0\0x y a\n".into()].concat(), "gzip data is damaged"),
+        (&[zstd(b"0 1 a\n"), zstd(b"1 2 a\n")[..3].into()].concat(), "zstd data is damaged"),
+        (pointer.as_bytes(), "git lfs pull"),
+        (&gzip(pointer.as_bytes()), "git lfs pull"),
+    ];
+    for (bytes, cause) in cases {
+        assert_fails(read("g", bytes), 0, cause);
+        assert_fails(read_grammar(&Source::memory("g", bytes)), 0, cause);
+    }
+    assert_reads("g", "070701 version a\n", &["070701|version|a"]);
 }
 
 #[test]
