@@ -41,7 +41,16 @@ pub(super) fn parse(source: &Source, text: &str) -> Result<Drawing, Diagnostic> 
     let tagged = |tag| elements.iter().filter(move |element| element.tag == tag);
     let error = |element: &Element, message: String| source.error(message).at_line(element.line);
     let kind = tagged("type").next();
-    let kind = kind.ok_or_else(|| source.error("this is no JFLAP file: it has no `<type>`"))?;
+    let kind = kind.ok_or_else(|| {
+        let typed =
+            |at: &usize| text[*at..].split('>').next().is_some_and(|it| it.contains("type"));
+        match text.find("<structure").filter(typed) {
+            Some(at) => (source.error("the file is from JFLAP 8, whose format is not read"))
+                .at_offset(text, at)
+                .with_help("draw the machine in JFLAP 7, or write it as a machine file"),
+            None => source.error("this is no JFLAP file: it has no `<type>`"),
+        }
+    })?;
     if kind.text.trim() != "pda" {
         let found = excerpt(kind.text.trim());
         return Err(error(kind, format!("the JFLAP file is of the type {found}, and not `pda`")));

@@ -36,6 +36,8 @@ struct SystemFile {
     /// The number of control states, if the file numbers them.
     numbered: Option<u32>,
     weighted: bool,
+    /// The names in JSON automata that are no control states.
+    inner_nodes: Vec<String>,
     initial: Option<Automaton>,
     target: Option<Automaton>,
 }
@@ -65,6 +67,8 @@ pub fn read_instance(
     if let Some(source) = to {
         file.target = Some(read_configurations(source, &mut file, Side::Target)?);
     }
+    // A stored certificate may list these among the control states. No configuration is in one.
+    file.inner_nodes.iter().for_each(|name| _ = file.system.add_state(name));
     let missing = |what: &str, example: &str| {
         let help = format!("pass {example}, or a P-automaton file in its place");
         system.error(format!("the file gives no {what} configurations")).with_help(help)

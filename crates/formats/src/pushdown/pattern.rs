@@ -24,10 +24,18 @@ pub(super) fn read_patterns(
     system: &mut System,
 ) -> Result<Automaton, Diagnostic> {
     let mut tokens = Tokens::new(source, text)?;
-    let automaton = parse(&mut tokens, system)?;
+    let help = if tokens.next == Token::Punctuation('<') {
+        "PDAAAL's `< [p, q], [A] [B, C]* >` is written `p<A (B | C)*> | q<A (B | C)*>` here"
+    } else {
+        "a pattern is `state<regex>`, such as `p<A (B | C)* .?> | q<>`"
+    };
+    let explain =
+        |error: Diagnostic| if error.help().is_some() { error } else { error.with_help(help) };
+    let automaton = parse(&mut tokens, system).map_err(explain)?;
     if tokens.next != Token::End {
         let found = crate::excerpt(tokens.rest_of_line());
-        return Err(tokens.error(format!("expected `|` between patterns, but found {found}")));
+        let error = tokens.error(format!("expected `|` between patterns, but found {found}"));
+        return Err(explain(error));
     }
     Ok(automaton)
 }

@@ -202,6 +202,74 @@ fn a_number_is_a_control_state_only_below_the_count_of_numbered_states() {
 }
 
 #[test]
+fn a_name_that_is_no_control_state_starts_nothing() {
+    let system = "p<A> --> q<>";
+    let body = r#""accepting": ["done"], "edges": [["p", "A", "done"], ["done", "A", "done"]]"#;
+    for (initial, starts) in [("", false), (r#", "initial": ["p", "done"]"#, true)] {
+        let automaton = format!(r#"{{"P-automaton": {{{body}{initial}}}}}"#);
+        let instance = parse_instance(system, Some(&automaton), Some(&automaton)).unwrap();
+        assert!(holds(&instance, instance.target(), "p", "A A"));
+        assert_eq!(holds(&instance, instance.initial(), "done", ""), starts);
+        assert_eq!(holds(&instance, instance.target(), "done", "A"), starts);
+    }
+    let slip = r#"{"P-automaton": {"accepting": ["q"], "edges": [["P", "A", "q"]]}}"#;
+    let to = Source::memory("to", slip);
+    read_instance(&Source::memory("s", system), Some(&Source::memory("from", "p<A>")), Some(&to))
+        .unwrap();
+    let warnings = to.take_warnings();
+    assert!(matches!(&warnings[..], [only] if only.message().contains("no control state `P`")));
+}
+
+#[test]
+fn an_automaton_may_list_its_edges_state_by_state() {
+    let first = r#"{"initial": true, "edges": [{"label": "A", "to": 2}]}"#;
+    let second = r#"{"initial": true, "accepting": true, "edges": []}"#;
+    let inner = r#"{"edges": [{"label": "", "to": "1"}, {"label": "B", "to": 2}]}"#;
+    let array = format!("[{first}, {second}, {inner}]");
+    let object = format!(r#"{{"2": {inner}, "0": {first}, "1": {second}}}"#);
+    for system in [r#"{"pda": {"states": [{}, {}]}}"#, "0<A> --> 1<>"] {
+        let read = |states: &str| {
+            let text = format!(r#"{{"P-automaton": {{"states": {states}}}}}"#);
+            parse_instance(system, Some("0<>"), Some(&text))
+        };
+        for instance in [read(&array).unwrap(), read(&object).unwrap()] {
+            let cases = [("0", "A B B"), ("1", ""), ("0", ""), ("2", "")];
+            let held =
+                cases.map(|(state, stack)| holds(&instance, instance.target(), state, stack));
+            assert_eq!(held, [true, true, false, false]);
+        }
+        let refusal = |states| read(states).unwrap_err().to_string();
+        assert!(refusal(r#"{"7": {"initial": true}}"#).contains("must be false for `7`"));
+        assert!(refusal(r#"[{"initial": false}]"#).contains("must be true for `0`"));
+        assert!(refusal(r#"[{"acepting": true}]"#).contains("unknown field `acepting`"));
+    }
+}
+
+#[test]
+fn other_keys_are_passed_over() {
+    let text = r#"{"by": "me", "pda": {"n": 1, "states": {"p": {"A": {"to": "p", "pop": ""}}},
+        "rules": [{}]}, "done": true}"#;
+    let system = Source::memory("s", text);
+    let set = Source::memory(
+        "c",
+        r#"{"a": 1, "P-automaton": {"accepting": ["p"], "b": 2, "edges": []}}"#,
+    );
+    let file = read_instance(&system, Some(&set), Some(&set)).unwrap();
+    assert_eq!(rules(&file.instance), ["p<A> p<>"]);
+    assert!(holds(&file.instance, file.instance.target(), "p", ""));
+    let warnings = system.take_warnings();
+    assert!(matches!(&warnings[..], [only] if only.message() == "the key `rules` is not read"));
+}
+
+#[test]
+fn a_pattern_in_another_syntax_gets_an_example() {
+    for (text, help) in [("< [p], [A] >", "PDAAAL's"), ("p<[A]>", "`state<regex>`")] {
+        let error = parse_instance("(p<A>)", None, Some(text)).unwrap_err();
+        assert!(error.help().unwrap().contains(help), "{error}");
+    }
+}
+
+#[test]
 fn bad_json_is_refused_with_its_place_and_cause() {
     let rule = |rule: &str| format!("{{\"pda\": {{\"states\": {{\"p\": {{\"A\":\n{rule}}}}}}}}}");
     let instance =
@@ -231,6 +299,7 @@ fn bad_json_is_refused_with_its_place_and_cause() {
             13,
             "must be an object",
         ),
+        ("{\"pda\": {\"states\": []},\n\"pda\":1}".to_owned(), 5, "a second system"),
         (instance(empty), 31, "lacks its final automaton"),
         (instance(&[empty; 3].join(",")), 93, "more than four parts"),
         (instance(r#"{"accepting": ["p"]}"#), 18, "since the states are numbered"),

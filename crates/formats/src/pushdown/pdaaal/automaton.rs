@@ -1,40 +1,40 @@
 //! A P-automaton: `{"accepting": [state, …], "edges": [[from, symbol, to], …]}`.
 //!
 //! Where the file names a control state `p`, the automaton gets a node `p'` of its own, in which
-//! `p` starts. An edge into `p` enters `p'`, so the system's rules never apply after it.
+//! `p` starts. An edge into `p` enters `p'`, so the system's rules never apply after it. Any other name
+//! is a node in which nothing starts.
 
 use std::fmt;
 
+use certreach_model::Names;
 use certreach_model::pushdown::{Automaton, Edge, Node, Pop};
+use serde::Deserializer;
 use serde::de::{DeserializeSeed, Error, IgnoredAny, MapAccess, SeqAccess, Visitor};
-use serde::{Deserialize, Deserializer};
 
 use super::SystemFile;
-use super::values::{Any, Reference, ReferenceVisitor, Text};
+use super::listed::ListedStates;
+use super::values::{Any, Reference, ReferenceVisitor, Text, next_key};
+use crate::pushdown::Known;
+use crate::{Diagnostic, Source, excerpt};
 
 /// An automaton over the system of this file, which gains the names that it lacks.
-pub(super) struct Configurations<'a>(pub &'a mut SystemFile);
+pub(super) struct Configurations<'a>(pub &'a Source, pub &'a mut SystemFile);
 
 impl<'de> DeserializeSeed<'de> for Configurations<'_> {
     type Value = Automaton;
 
     fn deserialize<D: Deserializer<'de>>(self, parser: D) -> Result<Automaton, D::Error> {
-        parser.deserialize_any(Builder { file: self.0, automaton: Automaton::default() })
+        let (Self(source, file), (automaton, initial)) = (self, Default::default());
+        parser.deserialize_any(Builder { source, file, automaton, initial })
     }
 }
 
-#[derive(Deserialize)]
-#[serde(field_identifier, rename_all = "lowercase")]
-enum Key {
-    Accepting,
-    Edges,
-    /// PDAAAL writes the control states here. Every one is a start state, listed or not.
-    Initial,
-}
-
-struct Builder<'a> {
-    file: &'a mut SystemFile,
-    automaton: Automaton,
+pub(super) struct Builder<'a> {
+    source: &'a Source,
+    pub file: &'a mut SystemFile,
+    pub automaton: Automaton,
+    /// The names that the file declares to be control states. The system's own need no declaration.
+    pub initial: Names,
 }
 
 impl Builder<'_> {
@@ -43,22 +43,51 @@ impl Builder<'_> {
         list: &mut S,
     ) -> Result<Option<Node>, S::Error> {
         let visitor = ReferenceVisitor { names: self.file.numbered.is_none() };
-        Ok(list.next_element_seed(Any(visitor))?.map(|reference| match reference {
-            Reference::Name(name) => self.start_node(&name),
-            Reference::Number(number) if number < self.file.numbered.unwrap_or(0).into() => {
-                self.start_node(&number.to_string())
-            }
-            Reference::Number(number) => self.automaton.add_node(&number.to_string()),
-        }))
+        Ok(list.next_element_seed(Any(visitor))?.map(|reference| self.node(&reference)))
     }
 
-    fn start_node(&mut self, state: &str) -> Node {
-        let before = self.automaton.nodes.len();
-        let node = self.automaton.add_node(&format!("{state}'"));
-        if self.automaton.nodes.len() > before {
-            self.automaton.starts.push((self.file.system.add_state(state), node));
+    pub(super) fn node(&mut self, reference: &Reference) -> Node {
+        let controls = u64::from(self.file.numbered.unwrap_or(0));
+        self.automaton.add_node(&match reference {
+            Reference::Name(name) => format!("{name}'"),
+            Reference::Number(number) if *number < controls => format!("{number}'"),
+            Reference::Number(number) => number.to_string(),
+        })
+    }
+
+    pub(super) fn pop(&mut self, symbol: &str) -> Pop {
+        if symbol.is_empty() {
+            Pop::Nothing
+        } else {
+            Pop::Symbol(self.file.system.add_symbol(symbol))
         }
-        node
+    }
+
+    /// Starts each control state in its node.
+    fn finish(mut self) -> Automaton {
+        let mut entered = vec![false; self.automaton.nodes.len()];
+        for edge in self.automaton.edges.iter().filter(|edge| edge.from != edge.to) {
+            entered[edge.to.0 as usize] = true;
+        }
+        let mut stranded = Vec::new();
+        for (node, name) in (0..).zip(self.automaton.nodes.iter()) {
+            let Some(name) = name.strip_suffix('\'') else { continue };
+            if self.file.system.states().find(name).or(self.initial.find(name)).is_some() {
+                self.automaton.starts.push((self.file.system.add_state(name), Node(node)));
+            } else {
+                self.file.inner_nodes.push(name.to_owned());
+                stranded.extend((!entered[node as usize]).then_some(name));
+            }
+        }
+        for name in stranded.into_iter().take(Known::MOST_WARNINGS) {
+            let message =
+                format!("the system has no control state {}, and no edge enters it", excerpt(name));
+            self.source.warn(
+                Diagnostic::warning(message)
+                    .with_help("correct the name, or list it under `initial`"),
+            );
+        }
+        self.automaton
     }
 }
 
@@ -66,27 +95,34 @@ impl<'de> Visitor<'de> for Builder<'_> {
     type Value = Automaton;
 
     fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str("an automaton: an object with `accepting` and `edges`")
+        f.write_str("an automaton: an object with `accepting` and `edges`, or with `states`")
     }
 
     fn visit_map<M: MapAccess<'de>>(mut self, mut fields: M) -> Result<Automaton, M::Error> {
-        let mut missing = vec!["accepting", "edges"];
-        while let Some(key) = fields.next_key()? {
-            let (name, list) = match key {
-                Key::Accepting => ("accepting", List::Accepting),
-                Key::Edges => ("edges", List::Edges),
-                Key::Initial => {
-                    fields.next_value::<Vec<Reference>>()?;
-                    continue;
+        let keys = ["accepting", "edges", "states", "initial"];
+        let mut missing = keys[..2].to_vec();
+        while let Some(key) = next_key(self.source, &mut fields, &keys)? {
+            match key {
+                "initial" => {
+                    for state in fields.next_value::<Vec<Reference>>()? {
+                        if let Reference::Name(name) = state {
+                            self.initial.intern(&name);
+                        }
+                    }
                 }
-            };
-            let Some(position) = missing.iter().position(|&other| other == name) else {
-                return Err(M::Error::duplicate_field(name));
-            };
-            missing.remove(position);
-            fields.next_value_seed(Any(ListOf(&mut self, list)))?;
+                "states" if missing.len() == 2 => {
+                    fields.next_value_seed(Any(ListedStates(&mut self)))?;
+                    missing.clear();
+                }
+                _ if missing.contains(&key) => {
+                    let list = if key == "edges" { List::Edges } else { List::Accepting };
+                    fields.next_value_seed(Any(ListOf(&mut self, list)))?;
+                    missing.retain(|&other| other != key);
+                }
+                _ => return Err(M::Error::duplicate_field(key)),
+            }
         }
-        missing.first().map_or(Ok(self.automaton), |name| Err(M::Error::missing_field(name)))
+        missing.first().map_or_else(|| Ok(self.finish()), |name| Err(M::Error::missing_field(name)))
     }
 }
 
@@ -123,10 +159,7 @@ impl<'de> Visitor<'de> for ListOf<'_, '_> {
             List::Edge => {
                 let not_three = || S::Error::custom("an edge must be [from, symbol, to]");
                 let from = builder.next_node(&mut list)?.ok_or_else(not_three)?;
-                let pop = match &*list.next_element::<Text>()?.ok_or_else(not_three)?.0 {
-                    "" => Pop::Nothing,
-                    name => Pop::Symbol(builder.file.system.add_symbol(name)),
-                };
+                let pop = builder.pop(&list.next_element::<Text>()?.ok_or_else(not_three)?.0);
                 let to = builder.next_node(&mut list)?.ok_or_else(not_three)?;
                 if let Some(IgnoredAny) = list.next_element()? {
                     return Err(not_three());

@@ -4,6 +4,7 @@
 //! Rules go from the text straight into the system, with no tree in between.
 
 mod automaton;
+mod listed;
 mod states;
 mod values;
 
@@ -14,12 +15,10 @@ use serde::Deserialize;
 use serde::de::{DeserializeSeed, Error, IgnoredAny, MapAccess, SeqAccess, Visitor};
 
 use super::{Known, Side, SystemFile};
-use crate::{Diagnostic, Source, excerpt};
+use crate::{Diagnostic, Source};
 use automaton::Configurations;
 use states::States;
-use values::{Any, Only, Text};
-
-const DOCUMENTS: [&str; 3] = ["instance", "pda", "P-automaton"];
+use values::{Any, Keyed, next_key};
 
 pub(super) fn read_system(source: &Source, text: &str) -> Result<SystemFile, Diagnostic> {
     let mut file = SystemFile::default();
@@ -41,7 +40,8 @@ pub(super) fn read_automaton(
     text: &str,
     file: &mut SystemFile,
 ) -> Result<Automaton, Diagnostic> {
-    parse(source, text, Any(Only { key: DOCUMENTS[2], value: Configurations(file) }))
+    let value = Configurations(source, file);
+    parse(source, text, Any(Keyed { source, key: "P-automaton", value }))
 }
 
 fn parse<'de, S: DeserializeSeed<'de>>(
@@ -86,23 +86,21 @@ impl<'de> Visitor<'de> for SystemDocument<'_, '_> {
     }
 
     fn visit_map<M: MapAccess<'de>>(self, mut map: M) -> Result<(), M::Error> {
-        match map.next_key::<Text>()?.as_ref().map(|key| &*key.0) {
+        let (source, keys) = (self.0.source, ["instance", "pda", "P-automaton"]);
+        match next_key(source, &mut map, &keys)? {
             Some("instance") => map.next_value_seed(Any(InstanceParts(self.0)))?,
             Some("pda") => map.next_value_seed(system(self.0))?,
-            Some("P-automaton") => {
-                return Err(M::Error::custom("this is a P-automaton, and not a system"));
-            }
-            Some(key) => return Err(M::Error::unknown_field(key, &DOCUMENTS[..2])),
+            Some(_) => return Err(M::Error::custom("this is a P-automaton, and not a system")),
             None => return Err(M::Error::custom("the key `instance` or `pda` is missing")),
         }
-        map.next_key::<Text>()?.map_or(Ok(()), |key| {
-            Err(M::Error::custom(format!("the key {} follows the system", excerpt(&key.0))))
+        next_key(source, &mut map, &keys[..2])?.map_or(Ok(()), |key| {
+            Err(M::Error::custom(format!("the key `{key}` gives a second system")))
         })
     }
 }
 
-fn system<'a, 'b>(reader: &'a mut Reader<'b>) -> Any<Only<Any<States<'a, 'b>>>> {
-    Any(Only { key: "states", value: Any(States(reader)) })
+fn system<'a, 'b>(reader: &'a mut Reader<'b>) -> Any<Keyed<'b, Any<States<'a, 'b>>>> {
+    Any(Keyed { source: reader.source, key: "states", value: Any(States(reader)) })
 }
 
 #[derive(Deserialize)]
@@ -110,7 +108,7 @@ fn system<'a, 'b>(reader: &'a mut Reader<'b>) -> Any<Only<Any<States<'a, 'b>>>> 
 #[serde(expecting = "a header with `state-names` and `weight-type`")]
 struct Header {
     state_names: Option<bool>,
-    weight_type: Option<String>,
+    weight_type: Option<serde_json::Value>,
 }
 
 struct InstanceParts<'a, 'b>(&'a mut Reader<'b>);
@@ -131,7 +129,7 @@ impl<'de> Visitor<'de> for InstanceParts<'_, '_> {
         parts.next_element_seed(system(reader))?.ok_or_else(|| lacks("system"))?;
         let mut read = |side, part| {
             let known = Known::new(&reader.file.system);
-            let automaton = parts.next_element_seed(Configurations(reader.file))?;
+            let automaton = parts.next_element_seed(Configurations(reader.source, reader.file))?;
             known.warn_of_others(reader.source, &reader.file.system, side);
             automaton.ok_or_else(|| lacks(part))
         };

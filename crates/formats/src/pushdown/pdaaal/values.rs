@@ -5,8 +5,9 @@ use std::fmt;
 
 use serde::de::{DeserializeSeed, Error, MapAccess, Unexpected, Visitor};
 use serde::{Deserialize, Deserializer};
+use serde_json::Value;
 
-use crate::excerpt;
+use crate::{Diagnostic, Source, excerpt};
 
 /// Hands the next value to a visitor, whatever its type.
 pub(super) struct Any<V>(pub V);
@@ -20,13 +21,14 @@ impl<'de, V: Visitor<'de>> DeserializeSeed<'de> for Any<V> {
     }
 }
 
-/// An object with just one key.
-pub(super) struct Only<S> {
+/// An object of which one key is read.
+pub(super) struct Keyed<'a, S> {
+    pub source: &'a Source,
     pub key: &'static str,
     pub value: S,
 }
 
-impl<'de, S: DeserializeSeed<'de>> Visitor<'de> for Only<S> {
+impl<'de, S: DeserializeSeed<'de>> Visitor<'de> for Keyed<'_, S> {
     type Value = S::Value;
 
     fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
@@ -34,20 +36,28 @@ impl<'de, S: DeserializeSeed<'de>> Visitor<'de> for Only<S> {
     }
 
     fn visit_map<M: MapAccess<'de>>(self, mut map: M) -> Result<S::Value, M::Error> {
-        let only = self.key;
-        let other = |key: Text| {
-            M::Error::custom(format!(
-                "expected the one key `{only}`, but found {}",
-                excerpt(&key.0)
-            ))
-        };
-        let value = match map.next_key::<Text>()? {
-            Some(key) if key.0 == only => map.next_value_seed(self.value)?,
-            Some(key) => return Err(other(key)),
-            None => return Err(M::Error::missing_field(only)),
-        };
-        map.next_key()?.map_or(Ok(value), |key| Err(other(key)))
+        let Self { source, key, value } = self;
+        next_key(source, &mut map, &[key])?.ok_or_else(|| M::Error::missing_field(key))?;
+        let value = map.next_value_seed(value)?;
+        next_key(source, &mut map, &[key])?
+            .map_or(Ok(value), |_| Err(M::Error::duplicate_field(key)))
     }
+}
+
+/// The next of `keys`. Others are passed over, with a warning if they could hold rules or edges.
+pub(super) fn next_key<'de, M: MapAccess<'de>>(
+    source: &Source,
+    map: &mut M,
+    keys: &[&'static str],
+) -> Result<Option<&'static str>, M::Error> {
+    while let Some(Text(found)) = map.next_key()? {
+        if let Some(key) = keys.iter().find(|&&key| key == found) {
+            return Ok(Some(key));
+        } else if let Value::Array(_) | Value::Object(_) = map.next_value()? {
+            source.warn(Diagnostic::warning(format!("the key {} is not read", excerpt(&found))));
+        }
+    }
+    Ok(None)
 }
 
 /// A string, borrowed from the file unless it has escapes.
