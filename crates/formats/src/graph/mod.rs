@@ -1,6 +1,7 @@
 //! Graph files, one module a format.
 
 mod detection;
+mod document;
 mod dot;
 mod edge_list;
 mod format;

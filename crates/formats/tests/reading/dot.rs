@@ -2,7 +2,7 @@ use crate::{assert_fails, assert_reads, assert_warns, read};
 
 #[test]
 fn statements_mean_what_they_do_to_graphviz() {
-    let cases: [(&str, &[&str]); 11] = [
+    let cases: [(&str, &[&str]); 14] = [
         ("1->2[label=\"op--5\"]\n2->-3[label=\"cp--5\"]", &["1|2|op--5", "2|-3|cp--5"]),
         ("a -> b -> c [label=x];", &["a|b|x", "b|c|x"]),
         (
@@ -17,6 +17,12 @@ fn statements_mean_what_they_do_to_graphviz() {
         ("digraph { subgraph s { { a } } c -> subgraph s { b } [label=x] }", &["c|a|x", "c|b|x"]),
         ("digraph { a -> b [label=x]; a -> b [label=y] }", &["a|b|x", "a|b|y"]),
         ("strict digraph { a -> b [label=x]; edge [label=y]; a -> b }", &["a|b|x"]),
+        ("strict digraph { a -> b; a -> b [label=x]; a -> b }", &["a|b|x"]),
+        (
+            "digraph { p\u{a0}q -> r\u{3000}s [label=x\u{2009}y] }",
+            &["p\u{a0}q|r\u{3000}s|x\u{2009}y"],
+        ),
+        ("digraph {\n\u{a0}\u{a0}a -> b [label=x]\u{a0}\n\"two\nlines\" }", &["a|b|x"]),
     ];
     for (text, edges) in cases {
         assert_reads("g", text, edges);
@@ -28,7 +34,11 @@ fn statements_mean_what_they_do_to_graphviz() {
 #[test]
 fn what_has_no_direction_or_no_label_is_reported() {
     assert_warns("g", "graph { a -- b [label=x] }", &["a|b|x", "b|a|x"], "both ways");
+    assert_warns("g", "strict graph { a -- b; b -- a [label=x] }", &["b|a|x", "a|b|x"], "both");
     assert_warns("g", "digraph {\ns -> a\na -> b [label=x] }", &["a|b|x"], "left out: 1");
+    assert_warns("g", "digraph { \"\" -> a; a -> b [label=x] }", &["a|b|x"], "left out: 1");
+    let unmarked = "strict digraph { a -> b; b -> c\nedge [label=x] a -> b; b -> c [label=y] }";
+    assert_warns("g", unmarked, &["b|c|y"], "left out: 1");
 }
 
 #[test]
@@ -42,7 +52,10 @@ fn malformed_dot_is_named() {
         ("digraph { a -- b }", 1, "expected `->`, but found `--`"),
         ("digraph { a -> b [label=(] }", 1, "`(` may stand only inside double quotes"),
         ("digraph { a -> node }", 1, "expected a vertex"),
-        ("digraph { \"a\nb\" }", 1, "one line of text"),
+        ("digraph { \"a\nb\" -> c [label=x] }", 1, "one line of text"),
+        ("digraph { c -> { d \"\" } [label=x] }", 1, "one line of text"),
+        ("digraph {\na\u{a0} -> b [label=x] }", 2, "a blank or part of a name"),
+        ("digraph\u{a0}g { a -> b [label=x] }", 1, "a blank or part of a name"),
         ("digraph { a } /*", 1, "comment is never closed"),
         ("digraph { a }\ndigraph { b }", 2, "expected the end of the file"),
         ("strict digraph { a -> b [label=x]\na -> b [label=y] }", 2, "remove `strict`"),

@@ -7,8 +7,10 @@ use std::borrow::Cow;
 use certreach_model::{Edge, Graph, Label, Vertex};
 use foldhash::HashMap;
 
+use super::document::{Document, UNLABELLED};
 use super::{add_label, check_size};
-use crate::limits::{DOCUMENT_BYTES, EDGES, NESTING};
+use crate::account::undecided;
+use crate::limits::{EDGES, NESTING};
 use crate::{Diagnostic, TextReader, excerpt};
 use tokens::Token::{End, Fixed, Id};
 use tokens::{Fault, Token, Tokens};
@@ -26,15 +28,9 @@ pub(super) fn recognises(text: &str) -> bool {
 }
 
 pub(super) fn read(reader: TextReader, graph: &mut Graph) -> Result<(), Diagnostic> {
-    let (source, skipped) = (reader.source(), reader.line());
-    let text = reader.into_string(DOCUMENT_BYTES)?;
-    let locate = |diagnostic: Diagnostic, offset| {
-        let found = diagnostic.in_file(source.name()).at_offset(&text, offset);
-        let line = found.line().unwrap_or(1) + skipped;
-        found.at_line(line)
-    };
+    let document = Document::read(reader)?;
     let mut parser = Parser {
-        tokens: Tokens::new(&text),
+        tokens: Tokens::new(&document.text),
         token: End,
         offset: 0,
         graph,
@@ -42,22 +38,35 @@ pub(super) fn read(reader: TextReader, graph: &mut Graph) -> Result<(), Diagnost
         strict_edges: None,
         scopes: vec![Scope::default()],
         members: 0,
-        unlabelled: None,
     };
-    parser.file().map_err(|(message, offset)| locate(Diagnostic::error(message), offset))?;
-    if let Some((count, offset)) = parser.unlabelled {
-        let help = "write `[label=\"a\"]` after an edge, or `edge [label=\"a\"]` above it";
-        if parser.graph.edges().is_empty() || parser.kind == Kind::Bare {
-            return Err(locate(Diagnostic::error("the edge has no label").with_help(help), offset));
-        }
-        let message = format!("edges without a label are left out: {count}, from this one on");
-        source.warn(locate(Diagnostic::warning(message).with_help(help), offset));
+    let outcome = parser.file();
+    if let Some(offset) = parser.tokens.odd_blank {
+        let readings = [
+            ("a blank", "type a plain space"),
+            ("part of a name", "put the name in double quotes"),
+        ];
+        return Err(document.locate(undecided("a space that is not ASCII", readings), offset));
     }
+    outcome.map_err(|(message, offset)| document.error(&message, offset))?;
+    let mut skipped = parser.tokens.skipped;
+    for offset in parser.strict_edges.into_iter().flatten().filter_map(|(_, label)| label.err()) {
+        skipped.add(UNLABELLED, offset, 1);
+    }
+    let help = "write `[label=\"a\"]` after an edge, or `edge [label=\"a\"]` above it";
+    let needs_labels = parser.graph.edges().is_empty() || parser.kind == Kind::Bare;
+    if let Some(offset) = skipped.first(UNLABELLED).filter(|_| needs_labels) {
+        return Err(document.error("the edge has no label", offset).with_help(help));
+    }
+    document.report(skipped, help);
     if parser.kind == Kind::Undirected {
-        source.warn(Diagnostic::warning("the graph is undirected, so each edge counts both ways"));
+        let message = "the graph is undirected, so each edge counts both ways";
+        document.source.warn(Diagnostic::warning(message));
     }
     Ok(())
 }
+
+/// Every node whose name is empty or spans lines, such as the tail of an automaton's start arrow.
+const DECORATION: Vertex = Vertex(u32::MAX);
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Kind {
@@ -78,19 +87,19 @@ struct Scope<'a> {
     children: HashMap<Cow<'a, str>, usize>,
 }
 
+type Ends = (Vertex, Vertex);
+
 struct Parser<'a> {
     tokens: Tokens<'a>,
     token: Token<'a>,
     offset: usize,
     graph: &'a mut Graph,
     kind: Kind,
-    /// In a strict graph, the label of each pair of ends so far.
-    strict_edges: Option<HashMap<(Vertex, Vertex), Option<Label>>>,
+    /// In a strict graph, the label of each pair of ends so far, or else the offset of its edge.
+    strict_edges: Option<HashMap<Ends, Result<Label, usize>>>,
     scopes: Vec<Scope<'a>>,
     /// How many vertices have been copied from subgraphs to the ends of edges.
     members: usize,
-    /// How many edges have no label, and where the first is.
-    unlabelled: Option<(usize, usize)>,
 }
 
 fn label_of(graph: &mut Graph, text: &str) -> Option<Label> {
@@ -134,11 +143,11 @@ impl<'a> Parser<'a> {
     fn statements(&mut self, scope: usize) -> Result<(), Fault> {
         while !matches!(self.token, End | Fixed("}")) {
             if self.take("edge")? {
-                if let Some(label) = self.attributes()? {
+                if let Some(label) = self.attributes(true)? {
                     self.scopes[scope].label = Some((label, None));
                 }
             } else if self.take("node")? || self.take("graph")? {
-                self.attributes()?;
+                self.attributes(false)?;
             } else if !self.take(";")? {
                 self.statement(scope)?;
             }
@@ -151,6 +160,7 @@ impl<'a> Parser<'a> {
         let start = self.offset;
         let name = self.optional_id()?;
         if name.is_some() && self.take("=")? {
+            self.tokens.skipped.add("drawing attribute", start, 1);
             return self.id("a value").map(drop);
         }
         let mut chain = vec![self.operand(name, start, scope)?];
@@ -165,7 +175,7 @@ impl<'a> Parser<'a> {
         if self.token == Fixed(other) || (lone_word && self.token != Fixed(";")) {
             return Err(self.expected(&format!("`{operator}`")));
         }
-        let own = self.attributes()?;
+        let own = self.attributes(chain.len() > 1)?;
         if chain.len() == 1 {
             return Ok(());
         }
@@ -197,41 +207,38 @@ impl<'a> Parser<'a> {
         start: usize,
     ) -> Result<(), Fault> {
         if label.is_none() && self.strict_edges.is_none() {
-            self.count_unlabelled(sources.len() * targets.len(), start);
+            self.tokens.skipped.add(UNLABELLED, start, sources.len() * targets.len());
             return Ok(());
         }
         let undirected = self.kind == Kind::Undirected;
         for (&source, &target) in sources.iter().flat_map(|u| targets.iter().map(move |v| (u, v))) {
+            if label.is_some() && (source == DECORATION || target == DECORATION) {
+                return Err(("a vertex's name must be one line of text".to_owned(), start));
+            }
             let ends =
                 if undirected && target < source { (target, source) } else { (source, target) };
             if let Some(known) = &mut self.strict_edges {
                 match known.get(&ends) {
                     // Graphviz would keep the last label alone, where a reader may expect both.
-                    Some(&earlier) if own_label && earlier != label => {
+                    Some(&Ok(earlier)) if own_label && Some(earlier) != label => {
                         let message = "a `strict` graph repeats an edge with another label; \
                                        remove `strict` to keep both";
                         return Err((message.to_owned(), start));
                     }
-                    Some(_) => continue,
-                    None => known.insert(ends, label),
+                    Some(earlier) if earlier.is_ok() || !own_label => {
+                        self.tokens.skipped.add("repeated edge", start, 1);
+                        continue;
+                    }
+                    _ => known.insert(ends, label.ok_or(start)),
                 };
             }
-            let Some(label) = label else {
-                self.count_unlabelled(1, start);
-                continue;
-            };
+            let Some(label) = label else { continue };
             self.graph.push_edge(Edge { source, target, label });
             if undirected {
                 self.graph.push_edge(Edge { source: target, target: source, label });
             }
         }
         Ok(())
-    }
-
-    fn count_unlabelled(&mut self, count: usize, offset: usize) {
-        if count > 0 {
-            self.unlabelled.get_or_insert((0, offset)).0 += count;
-        }
     }
 
     fn default_label(&mut self, mut scope: usize) -> Option<Label> {
@@ -267,9 +274,11 @@ impl<'a> Parser<'a> {
         let mut vertices = Vec::new();
         loop {
             if name.is_empty() || name.contains('\n') {
-                return Err(("a vertex's name must be one line of text".to_owned(), start));
+                self.tokens.skipped.add("node without a one-line name", start, 1);
+                vertices.push(DECORATION);
+            } else {
+                vertices.push(self.graph.add_vertex(&name));
             }
-            vertices.push(self.graph.add_vertex(&name));
             check_size(self.graph).map_err(|message| (message, start))?;
             while self.take(":")? {
                 self.id("a port")?;
@@ -309,16 +318,19 @@ impl<'a> Parser<'a> {
         Ok(scope)
     }
 
-    /// Reads any number of `[a=b, c=d]`, and returns the last label among them.
-    fn attributes(&mut self) -> Result<Option<Cow<'a, str>>, Fault> {
+    /// Reads any number of `[a=b, c=d]`, and returns the last label among them if it is an edge's.
+    fn attributes(&mut self, of_edge: bool) -> Result<Option<Cow<'a, str>>, Fault> {
         let mut label = None;
         while self.take("[")? {
             while !self.take("]")? {
+                let start = self.offset;
                 let key = self.id("an attribute or `]`")?;
                 self.expect("=")?;
                 let value = self.id("a value")?;
-                if key == "label" {
+                if of_edge && key == "label" {
                     label = Some(value);
+                } else {
+                    self.tokens.skipped.add("drawing attribute", start, 1);
                 }
                 let _ = self.take(",")? || self.take(";")?;
             }

@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use crate::graph::document::Tally;
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) enum Token<'a> {
     /// A name, a numeral, a quoted string or an HTML string.
@@ -11,7 +13,10 @@ pub(super) enum Token<'a> {
     End,
 }
 
-const KEYWORDS: [&str; 6] = ["strict", "graph", "digraph", "subgraph", "node", "edge"];
+fn keyword(word: &str) -> Option<&'static str> {
+    let keywords = ["strict", "graph", "digraph", "subgraph", "node", "edge"];
+    keywords.into_iter().find(|keyword| keyword.eq_ignore_ascii_case(word))
+}
 
 /// The edge operator or punctuation mark that `text` starts with.
 fn mark(text: &str) -> Option<&'static str> {
@@ -30,11 +35,14 @@ pub(super) type Fault = (String, usize);
 pub(super) struct Tokens<'a> {
     text: &'a str,
     offset: usize,
+    pub(super) skipped: Tally,
+    /// The first blank beyond ASCII that parts two tokens of a line. Graphviz takes it for a letter.
+    pub(super) odd_blank: Option<usize>,
 }
 
 impl<'a> Tokens<'a> {
     pub(super) fn new(text: &'a str) -> Self {
-        Self { text, offset: 0 }
+        Self { text, offset: 0, skipped: Tally::default(), odd_blank: None }
     }
 
     /// The next token, and the byte at which it starts.
@@ -52,8 +60,7 @@ impl<'a> Tokens<'a> {
             Token::Id(self.html()?.into())
         } else {
             let word = self.word()?;
-            let keyword = KEYWORDS.into_iter().find(|keyword| keyword.eq_ignore_ascii_case(word));
-            keyword.map_or(Token::Id(word.into()), Token::Fixed)
+            keyword(word).map_or(Token::Id(word.into()), Token::Fixed)
         };
         Ok((token, start))
     }
@@ -65,7 +72,12 @@ impl<'a> Tokens<'a> {
     fn skip_blanks(&mut self) -> Result<(), Fault> {
         loop {
             let rest = self.rest().trim_start();
-            self.offset = self.text.len() - rest.len();
+            let blanks = &self.text[self.offset..self.text.len() - rest.len()];
+            if !blanks.is_ascii() && !blanks.contains('\n') && self.offset > 0 && !rest.is_empty() {
+                self.odd_blank.get_or_insert(self.offset);
+            }
+            self.offset += blanks.len();
+            let start = self.offset;
             if rest.starts_with("//") || rest.starts_with('#') {
                 self.offset += rest.find('\n').unwrap_or(rest.len());
             } else if let Some(comment) = rest.strip_prefix("/*") {
@@ -73,6 +85,7 @@ impl<'a> Tokens<'a> {
             } else {
                 return Ok(());
             }
+            self.skipped.add("comment", start, 1);
         }
     }
 
@@ -81,13 +94,15 @@ impl<'a> Tokens<'a> {
         let unsigned = rest.strip_prefix('-').unwrap_or(rest);
         let numeral = unsigned.starts_with(|c: char| c.is_ascii_digit() || c == '.');
         let inside = |c: char| {
-            c.is_ascii_alphanumeric()
-                || c == '_'
-                || (c == '.' && numeral)
-                || !(c.is_ascii() || c.is_whitespace())
+            c.is_ascii_alphanumeric() || c == '_' || (c == '.' && numeral) || !c.is_ascii()
         };
         let after = if numeral { unsigned } else { rest }.trim_start_matches(inside);
-        let word = &rest[..rest.len() - after.len()];
+        let mut word = &rest[..rest.len() - after.len()];
+        if !word.is_ascii() {
+            // A blank beyond ASCII is a letter within a name, but not at its end or after a keyword.
+            let first = word.split(char::is_whitespace).next().filter(|it| keyword(it).is_some());
+            word = first.unwrap_or(word.trim_end());
+        }
         if word.is_empty() {
             let stray = rest.chars().next().unwrap_or_default();
             return Err((format!("`{stray}` may stand only inside double quotes"), self.offset));
