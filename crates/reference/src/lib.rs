@@ -17,6 +17,13 @@ mod facts;
 mod notation;
 mod team;
 
+pub use certreach_corpus_test::corpus_test;
 pub use facts::Facts;
 pub use notation::{describe, grammar, graph, instance};
 pub use team::as_team;
+
+/// The folder that `CERTREACH_CORPUS` names, for a [`macro@corpus_test`].
+pub fn corpus() -> std::path::PathBuf {
+    let folder = std::env::var_os("CERTREACH_CORPUS").expect("CERTREACH_CORPUS is set");
+    std::fs::canonicalize(folder).expect("CERTREACH_CORPUS names a folder")
+}

@@ -1,5 +1,4 @@
 use std::fmt::Write;
-use std::path::Path;
 
 use certreach_check::dense::Method;
 use certreach_check::pushdown::check_with;
@@ -13,6 +12,7 @@ use certreach_model::{SetDag, SetId, Symbol, Vertex, WalkScheme, narrow};
 use certreach_reference::pushdown::{
     Configuration, accepts, random, reachable, search, successors,
 };
+use certreach_reference::{corpus, corpus_test};
 use fastrand::Rng;
 
 use super::*;
@@ -75,12 +75,10 @@ fn assert_is_a_run(instance: &Instance, mut run: Run, name: &str) {
     assert_eq!(run.steps(), Some(steps), "{name}");
 }
 
-#[test]
+#[corpus_test]
 fn the_corpus_has_its_answers_in_every_form() {
-    let Some(corpus) = std::env::var_os("CERTREACH_CORPUS") else {
-        return eprintln!("skipped: CERTREACH_CORPUS is not set");
-    };
-    let folder = Path::new(&corpus).join("pushdown");
+    let corpus = corpus();
+    let folder = corpus.join("pushdown");
     let table = std::fs::read_to_string(folder.join("expected.tsv")).unwrap();
     let rows: Vec<_> = table.lines().skip(1).map(|row| row.split_once('\t').unwrap()).collect();
     assert!(rows.len() > 100);

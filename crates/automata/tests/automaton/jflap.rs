@@ -1,19 +1,17 @@
 //! JFLAP files mean what they mean in JFLAP.
 
 use std::collections::BTreeSet;
-use std::path::PathBuf;
 
 use certreach_formats::Source;
 use certreach_formats::automaton::{Acceptance, parse_machine, read_machine};
 use certreach_reference::automaton::random_word;
+use certreach_reference::{corpus, corpus_test};
 
 use crate::{accepts, both_answers_often, example, is_nonempty, words};
 
-#[test]
+#[corpus_test]
 fn the_corpus_machines_have_their_languages() {
-    let Some(corpus) = std::env::var_os("CERTREACH_CORPUS").map(PathBuf::from) else {
-        return eprintln!("skipped: CERTREACH_CORPUS is not set");
-    };
+    let corpus = corpus();
     let source = |name: &str| Source::path(corpus.join(format!("pushdown/jflap/{name}.jff")));
     let anbn = |n: usize| "a".repeat(n) + &"b".repeat(n);
     let mirrored = |w: &String| format!("{w}c{}", w.chars().rev().collect::<String>());

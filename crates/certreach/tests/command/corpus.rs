@@ -3,17 +3,10 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use certreach_reference::{corpus, corpus_test};
 use serde_json::Value;
 
-use crate::sandbox::{Run, Sandbox, skipped};
-
-pub fn corpus() -> Option<PathBuf> {
-    let corpus = std::env::var_os("CERTREACH_CORPUS").map(|path| fs::canonicalize(path).unwrap());
-    if corpus.is_none() {
-        skipped("a test of the corpus, since CERTREACH_CORPUS is not set");
-    }
-    corpus
-}
+use crate::sandbox::{Run, Sandbox};
 
 fn ask(sandbox: &Sandbox, line: &str, graph: &Path, grammar: &Path) -> Run {
     Run::of(sandbox.command(line).arg(graph).arg("-g").arg(grammar))
@@ -21,7 +14,7 @@ fn ask(sandbox: &Sandbox, line: &str, graph: &Path, grammar: &Path) -> Run {
 
 /// Each row of that size gives its count within 2 GiB, and its certificate bounds the same count.
 fn count_rows(table: &str, size: &str) {
-    let Some(corpus) = corpus() else { return };
+    let corpus = corpus();
     let sandbox = Sandbox::new();
     let text = fs::read_to_string(corpus.join(table)).unwrap();
     let rows = text.lines().skip(1).map(|line| line.split('\t').collect::<Vec<_>>());
@@ -49,26 +42,26 @@ fn count_rows(table: &str, size: &str) {
     assert!(faults.is_empty(), "{}", faults.join("\n"));
 }
 
-#[test]
+#[corpus_test]
 fn small_edge_lists_give_their_counts() {
     count_rows("expected.tsv", "small");
 }
 
-#[test]
+#[corpus_test]
 fn small_files_of_other_formats_give_their_counts() {
     count_rows("expected-formats.tsv", "small");
 }
 
-#[test]
-#[cfg_attr(debug_assertions, ignore = "for release builds")]
+#[cfg_attr(not(debug_assertions), corpus_test)]
+#[cfg_attr(debug_assertions, test, ignore = "for release builds")]
 fn large_graphs_give_their_counts_with_certificates_of_at_most_four_bits_a_pair() {
     count_rows("expected.tsv", "large");
     count_rows("expected-formats.tsv", "large");
 }
 
-#[test]
+#[corpus_test]
 fn the_exact_cases_give_their_pairs() {
-    let Some(corpus) = corpus() else { return };
+    let corpus = corpus();
     let sandbox = Sandbox::new();
     let entries = |folder: &Path| fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
     let cases: Vec<PathBuf> = entries(&corpus.join("exact")).collect();
@@ -86,9 +79,9 @@ fn the_exact_cases_give_their_pairs() {
     }
 }
 
-#[test]
+#[corpus_test]
 fn the_reported_faults_of_other_solvers_are_absent() {
-    let Some(corpus) = corpus() else { return };
+    let corpus = corpus();
     let sandbox = Sandbox::new();
     let cases = fs::read_to_string(corpus.join("cases.jsonl")).unwrap();
     assert!(!cases.is_empty());

@@ -5,7 +5,8 @@ use std::net::{TcpListener, TcpStream};
 use std::process::{Child, Stdio};
 use std::sync::atomic::{AtomicU16, Ordering};
 
-use crate::corpus::corpus;
+use certreach_reference::{corpus, corpus_test};
+
 use crate::sandbox::{Run, Sandbox};
 
 const ASK: &str = "flow.txt -g flow.cfg";
@@ -91,9 +92,9 @@ fn random_instances_give_the_same_answers_on_two_three_and_four_processes() {
     );
 }
 
-#[test]
+#[corpus_test]
 fn corpus_instances_give_the_same_answers_on_two_three_and_four_processes() {
-    let Some(corpus) = corpus() else { return };
+    let corpus = corpus();
     let cases =
         [("alias/xz.dig", "aa.cfg"), ("valueflow/xz.dig", "vf.cfg"), ("alias/nab.dig", "aa.cfg")];
     for ((graph, grammar), processes) in cases.into_iter().zip(2..) {

@@ -144,11 +144,6 @@ impl Run {
     }
 }
 
-pub fn skipped(what: &str) {
-    // Unlike `eprintln!`, this is not captured, and so shows in a passing run.
-    let _ = writeln!(std::io::stderr(), "skipped: {what}");
-}
-
 /// The edges `0 1 a`, `1 2 a` and so on, which give `value-flow` many pairs.
 pub fn chain(length: usize) -> String {
     (0..length).map(|vertex| format!("{vertex} {} a\n", vertex + 1)).collect()

@@ -1,7 +1,7 @@
 //! Real files with known answers, read from the folder that `CERTREACH_CORPUS` names.
 
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use certreach_formats::{
     Diagnostic, Source, build_instance, grammar_source, parse_instance, read_grammar, read_graph,
@@ -9,16 +9,9 @@ use certreach_formats::{
 };
 use certreach_model::Instance;
 use certreach_reference::Facts;
+use certreach_reference::{corpus, corpus_test};
 
 use crate::{assert_fails, options, pairs};
-
-fn corpus() -> Option<PathBuf> {
-    let folder = std::env::var_os("CERTREACH_CORPUS").map(PathBuf::from);
-    if folder.is_none() {
-        eprintln!("skipped: CERTREACH_CORPUS is not set");
-    }
-    folder
-}
 
 fn instance(graph: &Path, grammar: &Path, flags: &str) -> Result<Instance, Diagnostic> {
     let source = Source::path(graph);
@@ -40,9 +33,9 @@ fn rows(table: &Path) -> Vec<Vec<String>> {
     text.lines().skip(1).map(|line| line.split('\t').map(str::to_owned).collect()).collect()
 }
 
-#[test]
+#[corpus_test]
 fn every_format_gives_its_count() {
-    let Some(corpus) = corpus() else { return };
+    let corpus = corpus();
     for row in rows(&corpus.join("expected-formats.tsv")) {
         let instance = instance(&corpus.join(&row[0]), &corpus.join(&row[1]), &row[2]).unwrap();
         // The command's tests count every row with the engine. The reference takes the quick ones.
@@ -54,9 +47,9 @@ fn every_format_gives_its_count() {
     assert_fails(instance(&legacy, &corpus.join("grammars/g1_legacy.txt"), ""), 0, "--columns");
 }
 
-#[test]
+#[corpus_test]
 fn the_exact_cases_give_their_pairs() {
-    let Some(corpus) = corpus() else { return };
+    let corpus = corpus();
     for row in rows(&corpus.join("expected.tsv")).iter().filter(|row| row[0].starts_with("exact/"))
     {
         let graph = corpus.join(&row[0]);
@@ -80,9 +73,9 @@ fn the_exact_cases_give_their_pairs() {
     }
 }
 
-#[test]
+#[corpus_test]
 fn built_in_grammars_give_the_published_counts() {
-    let Some(corpus) = corpus() else { return };
+    let corpus = corpus();
     let rows = rows(&corpus.join("expected.tsv"));
     let cases = [("rdf/wine.csv", "same-generation"), ("c-alias/bzip.csv", "c-alias")];
     for (graph, grammar) in cases {
