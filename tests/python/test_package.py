@@ -3,10 +3,13 @@
 import doctest
 import multiprocessing
 import os
+import resource
 import signal
 import subprocess
 import sys
 import threading
+from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -55,6 +58,41 @@ def test_a_time_limit_ends_a_long_call(pipe):
     with pytest.raises(certreach.LimitError, match="time limit"):
         certreach.reach(pipe, "S -> a", 0, 1, time_limit=0.01)
     pipe.write_text("")
+
+
+def test_a_memory_limit_ends_a_call_and_its_reading(pipe):
+    fed = []
+
+    def feed():
+        with suppress(BrokenPipeError), pipe.open("w") as file:
+            file.writelines(f"u{edge:01000} v{edge:01000} a\n" for edge in range(500_000))
+            fed.append("all")
+
+    feeder = threading.Thread(target=feed, daemon=True)
+    feeder.start()
+    held = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    held *= 1 if sys.platform == "darwin" else 1024
+    with pytest.raises(certreach.LimitError, match="memory limit"):
+        certreach.Problem(pipe, "S -> a", memory_limit=held + 2**24)
+    feeder.join()
+    assert not fed
+
+
+@pytest.mark.parametrize(
+    "ask",
+    [
+        partial(certreach.reach, [(0, 1, "a")], "S -> a", 0, 1),
+        partial(certreach.pds.reach, "p<a> --> q<>", "p<a>", "q<>"),
+        partial(certreach.pda.accepts, "examples/machines/anbn.pda", "ab"),
+    ],
+)
+def test_every_kind_of_question_takes_a_memory_limit(ask, folder):
+    assert ask(memory_limit="1T")
+    with pytest.raises(certreach.LimitError, match="memory limit of 1 KiB"):
+        ask(memory_limit=1024)
+    for wrong in (-1, "much", True):
+        with pytest.raises(certreach.InputError, match="memory_limit"):
+            ask(memory_limit=wrong)
 
 
 def count(size):

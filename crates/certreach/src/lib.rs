@@ -45,6 +45,8 @@
 
 pub mod automaton;
 pub mod dense;
+pub mod memory;
+pub mod output;
 pub mod pushdown;
 
 mod error;

@@ -76,10 +76,10 @@ class Verdict:
         return Certificate("graph", self._proof.encode())
 
     def __str__(self) -> str:
-        return f"verified: {self.claim}"
+        return _native.escape_controls(f"verified: {self.claim}")
 
     def __repr__(self) -> str:
-        return f"<Verdict: {self.claim}>"
+        return _native.escape_controls(f"<Verdict: {self.claim}>")
 
 
 class Answer:

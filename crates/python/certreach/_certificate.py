@@ -1,8 +1,7 @@
 """Certificates, in the formats of the command's files."""
 
-import os
-import secrets
-import shutil
+import sys
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal, TypeAlias
@@ -29,23 +28,12 @@ class Certificate:
         return _native.certificate_json(self._kind, self._binary).decode()
 
     def save(self, path: FilePath) -> None:
-        """Writes a file, whole or not at all: JSON if its name ends in `.json`, else binary."""
-        path = Path(path)
-        content = self.to_json().encode() if path.suffix.lower() == ".json" else self._binary
-        if path.exists() and not path.is_file():
-            path.write_bytes(content)
-            return
-        path = path.resolve()
-        if path.exists() and not os.access(path, os.W_OK):
-            raise PermissionError(f"{path} is read-only")
-        draft = path.with_name(f".certreach-{secrets.token_hex(8)}.partial")
-        try:
-            draft.write_bytes(content)
-            if path.exists():
-                shutil.copymode(path, draft)
-            draft.replace(path)
-        finally:
-            draft.unlink(missing_ok=True)
+        """Writes a file, whole or not at all: JSON for `*.json` or a terminal, else binary."""
+        # The path may lead to where these go, and what was printed earlier must come first.
+        for stream in (sys.stdout, sys.stderr):
+            with suppress(AttributeError, OSError, ValueError):
+                stream.flush()
+        _native.save_certificate(self._kind, self._binary, str(Path(path)))
 
 
 CertificateLike: TypeAlias = Certificate | bytes | FilePath

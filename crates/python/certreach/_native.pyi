@@ -18,6 +18,8 @@ __all__ = [
     "Walk",
     "Worker",
     "certificate_json",
+    "escape_controls",
+    "save_certificate",
 ]
 
 _T_co = TypeVar("_T_co", covariant=True)
@@ -26,6 +28,8 @@ _Sides: TypeAlias = tuple[list[int] | None, list[int] | None]
 VERSION: str
 
 def certificate_json(kind: str, binary: bytes) -> bytes: ...
+def save_certificate(kind: str, binary: bytes, path: str) -> None: ...
+def escape_controls(text: str) -> str: ...
 
 @final
 class Stream(Generic[_T_co]):
@@ -34,7 +38,9 @@ class Stream(Generic[_T_co]):
 
 @final
 class Worker:
-    def __new__(cls, threads: int | None, time_limit: float | None) -> Self: ...
+    def __new__(
+        cls, threads: int | None, time_limit: float | None, memory_limit: int | str | None
+    ) -> Self: ...
 
 @final
 class Input:

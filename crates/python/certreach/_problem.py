@@ -33,6 +33,7 @@ class Options(TypedDict, total=False):
     encoding: str | None
     threads: int | None
     time_limit: float | None
+    memory_limit: int | str | None
 
 
 class Problem:
@@ -50,6 +51,8 @@ class Problem:
         encoding: The encoding of the files, where it is not to be detected.
         threads: How many threads to use. The default is one for each core.
         time_limit: Raise `LimitError` once reading, or one question, has taken so many seconds.
+        memory_limit: Raise `LimitError` once the process holds so many bytes, or a size such as
+            `"512M"`. The default on Linux is what is available.
     """
 
     def __init__(
@@ -65,8 +68,9 @@ class Problem:
         encoding: str | None = None,
         threads: int | None = None,
         time_limit: float | None = None,
+        memory_limit: int | str | None = None,
     ) -> None:
-        worker = _native.Worker(threads, time_limit)
+        worker = _native.Worker(threads, time_limit, memory_limit)
         suffix = add_reverse if isinstance(add_reverse, str) else "_r" if add_reverse else None
         rules, start = grammar_input(grammar, start, encoding)
 

@@ -52,7 +52,7 @@ class RunAnswer(ABC, Generic[Configuration]):
             raise Rejected(f"expected {name}={expected}, but it is proved that {self.claim}")
 
     def __repr__(self) -> str:
-        return f"<{type(self).__name__}: {self.claim}>"
+        return _native.escape_controls(f"<{type(self).__name__}: {self.claim}>")
 
     def _repr_html_(self) -> str:
         rows = [(*row[:-1], _top(row[-1])) for row in islice(self.run(), SHOWN + 1)]

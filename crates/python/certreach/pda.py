@@ -90,11 +90,13 @@ def accepts(
     accept: Accept = None,
     threads: int | None = None,
     time_limit: float | None = None,
+    memory_limit: int | str | None = None,
 ) -> Acceptance:
     """Whether the machine accepts `word`, of which each character is a letter."""
     if not isinstance(word, str):
         raise TypeError(f"the word must be a string, not {type(word).__name__}")
-    return Acceptance(_prove(_native.Worker(threads, time_limit), machine, accept, word, None))
+    worker = _native.Worker(threads, time_limit, memory_limit)
+    return Acceptance(_prove(worker, machine, accept, word, None))
 
 
 def empty(
@@ -103,9 +105,11 @@ def empty(
     accept: Accept = None,
     threads: int | None = None,
     time_limit: float | None = None,
+    memory_limit: int | str | None = None,
 ) -> Emptiness:
     """Whether the language of a one-way machine is empty."""
-    return Emptiness(_prove(_native.Worker(threads, time_limit), machine, accept, None, None))
+    worker = _native.Worker(threads, time_limit, memory_limit)
+    return Emptiness(_prove(worker, machine, accept, None, None))
 
 
 @overload
@@ -118,6 +122,7 @@ def check(
     accept: Accept = None,
     threads: int | None = None,
     time_limit: float | None = None,
+    memory_limit: int | str | None = None,
 ) -> Acceptance: ...
 @overload
 def check(
@@ -128,6 +133,7 @@ def check(
     accept: Accept = None,
     threads: int | None = None,
     time_limit: float | None = None,
+    memory_limit: int | str | None = None,
 ) -> Emptiness: ...
 def check(
     machine: FilePath,
@@ -139,6 +145,7 @@ def check(
     accept: Accept = None,
     threads: int | None = None,
     time_limit: float | None = None,
+    memory_limit: int | str | None = None,
 ) -> Acceptance | Emptiness:
     """The answer that a certificate proves: about `word`, or without one about emptiness.
 
@@ -146,7 +153,7 @@ def check(
     """
     if (accepted if word is None else empty) is not None:
         raise TypeError("`accepted` goes with a word, and `empty` without one")
-    worker = _native.Worker(threads, time_limit)
+    worker = _native.Worker(threads, time_limit, memory_limit)
     proof = _prove(worker, machine, accept, word, certificate_input(certificate))
     if word is None:
         emptiness = Emptiness(proof)

@@ -56,9 +56,11 @@ def reach(
     *,
     threads: int | None = None,
     time_limit: float | None = None,
+    memory_limit: int | str | None = None,
 ) -> Answer:
     """Whether `initial` leads to `target`. Either defaults to the set that the system gives."""
-    return _answer(_native.Worker(threads, time_limit), system, initial, target, None)
+    worker = _native.Worker(threads, time_limit, memory_limit)
+    return _answer(worker, system, initial, target, None)
 
 
 def check(
@@ -70,12 +72,13 @@ def check(
     reachable: bool | None = None,
     threads: int | None = None,
     time_limit: float | None = None,
+    memory_limit: int | str | None = None,
 ) -> Answer:
     """The answer that a certificate proves, which is false for a verified "unreachable".
 
     Raises `Rejected` if it proves none, or not the answer `reachable`.
     """
-    worker = _native.Worker(threads, time_limit)
+    worker = _native.Worker(threads, time_limit, memory_limit)
     answer = _answer(worker, system, initial, target, certificate_input(certificate))
     answer._require("reachable", reachable, answer.reachable)
     return answer

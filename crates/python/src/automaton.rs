@@ -42,7 +42,7 @@ impl MachineProof {
         }
         worker.run(py, move |options| {
             let input = machine;
-            let read = || automaton::read_machine(&input.0, acceptance);
+            let read = || automaton::read_machine(&options.source(&input), acceptance);
             let machine = built_in.map_or_else(read, Ok)?;
             let question = match &word {
                 Some(word) => {

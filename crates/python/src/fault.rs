@@ -6,7 +6,7 @@ use certreach_check::Failure;
 use certreach_formats::Diagnostic;
 use certreach_formats::certificate::CertificateError;
 use certreach_model::Limit;
-use pyo3::PyErr;
+use pyo3::{PyErr, pyfunction};
 
 pyo3::import_exception!(certreach._errors, InputError);
 pyo3::import_exception!(certreach._errors, InternalError);
@@ -76,11 +76,17 @@ impl From<Fault> for PyErr {
                 let file = error.file().map(str::to_owned);
                 InputError::new_err((describe(&error), file, error.line()))
             }
-            Fault::Rejected(reason) => Rejected::new_err(reason),
+            Fault::Rejected(reason) => Rejected::new_err(escape_controls(&reason)),
             Fault::Limit(limit) => LimitError::new_err(limit),
             Fault::Internal(cause) => InternalError::new_err(cause),
         }
     }
+}
+
+/// `text` with every character that a terminal would obey or hide spelt out.
+#[pyfunction]
+pub fn escape_controls(text: &str) -> String {
+    certreach_formats::escape_controls(text).into_owned()
 }
 
 /// The readers' advice names the command's flags. These are the arguments that stand for them.

@@ -30,7 +30,7 @@ impl Graph {
         options.format = format.map(str::parse).transpose().map_err(Fault::Input)?;
         options.columns = columns.map(str::parse).transpose().map_err(Fault::Input)?;
         (options.flip, options.add_reverse) = (flip, add_reverse);
-        worker.run(py, move |_| Ok(Self::of(read_graph(&file.0, &options)?)))
+        worker.run(py, move |work| Ok(Self::of(read_graph(&work.source(&file), &options)?)))
     }
 
     /// `edges` has three positions for each edge: two in the distinct `names`, one in `labels`.

@@ -34,8 +34,14 @@ impl SystemProof {
         certificate: Option<Input>,
     ) -> PyResult<Self> {
         worker.run(py, move |options| {
-            let [initial, target] = [&initial, &target].map(|set| set.as_ref().map(|set| &set.0));
-            let instance = pushdown::read_instance(&system.0, initial, target)?.instance;
+            let [initial, target] =
+                [&initial, &target].map(|set| set.as_ref().map(|set| options.source(set)));
+            let instance = pushdown::read_instance(
+                &options.source(&system),
+                initial.as_ref(),
+                target.as_ref(),
+            )?
+            .instance;
             let (certificate, blame): (_, fn(_) -> Fault) = match certificate {
                 Some(given) => {
                     (pushdown::read_certificate(given.open_certificate()?)?, Fault::from)

@@ -1,16 +1,22 @@
-//! Long work, kept off the interpreter's thread so that Ctrl-C and a time limit can end the wait.
+//! Long work, kept off the interpreter's thread so that Ctrl-C and the limits can end the wait.
 
+use std::cell::LazyCell;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
+use certreach::memory::MemoryLimit;
+use certreach_formats::Source;
 use certreach_model::{Budget, Limit};
 use pyo3::prelude::*;
 
 use crate::fault::Fault;
+use crate::input::Input;
 
 /// How often the waiting thread looks for a signal.
 const POLL: Duration = Duration::from_millis(20);
+/// How long work that has outgrown its limit gets to give the memory back.
+const GRACE: Duration = Duration::from_secs(1);
 /// What the command has on its main thread.
 const STACK_BYTES: usize = 8 << 20;
 
@@ -20,6 +26,8 @@ const STACK_BYTES: usize = 8 << 20;
 pub struct Worker {
     threads: Option<usize>,
     seconds: Option<f64>,
+    /// `None` for what is available.
+    memory: Option<MemoryLimit>,
 }
 
 /// What a piece of work hands to the solver and to the checker.
@@ -28,21 +36,41 @@ pub struct Options {
     pub check: certreach_check::Options,
 }
 
+impl Options {
+    /// `input`, to be read only for as long as the work goes on.
+    pub fn source(&self, input: &Input) -> Source {
+        input.0.clone().with_budget(self.check.budget.clone())
+    }
+}
+
 #[pymethods]
 impl Worker {
     #[new]
-    fn new(threads: Option<i64>, time_limit: Option<f64>) -> Result<Self, Fault> {
+    fn new(
+        threads: Option<i64>,
+        time_limit: Option<f64>,
+        memory_limit: Option<Bound<'_, PyAny>>,
+    ) -> Result<Self, Fault> {
         if threads.is_some_and(|threads| !(1..=1024).contains(&threads)) {
             return Err(Fault::input("threads must be from 1 to 1024"));
         }
         if time_limit.is_some_and(|seconds| seconds.is_nan() || seconds <= 0.0) {
             return Err(Fault::input("time_limit must be a positive number of seconds"));
         }
-        Ok(Self { threads: threads.and_then(|it| it.try_into().ok()), seconds: time_limit })
+        let memory =
+            memory_limit.map(|size| size.to_string().parse()).transpose().map_err(|_| {
+                Fault::input("memory_limit must be a number of bytes, or a size such as \"512M\"")
+            })?;
+        Ok(Self { threads: threads.and_then(|it| it.try_into().ok()), seconds: time_limit, memory })
     }
 }
 
 impl Worker {
+    /// For work that takes no memory to speak of, and may be what rescues a result.
+    pub fn unlimited() -> Self {
+        Self { threads: Some(1), seconds: None, memory: Some(MemoryLimit::new(u64::MAX)) }
+    }
+
     /// Waits for `work` without the GIL. Once the wait is given up, the work's budget is exhausted
     /// and nobody waits for it to notice, which is why it must own its data.
     ///
@@ -68,23 +96,55 @@ impl Worker {
             }
         });
         py.detach(move || {
-            let given_up = loop {
-                match receiver.recv_timeout(POLL) {
-                    Ok(result) => return Ok(result?),
-                    Err(RecvTimeoutError::Timeout) => {}
-                    Err(RecvTimeoutError::Disconnected) => {
-                        break Fault::Internal("a thread panicked: see stderr".to_owned()).into();
-                    }
-                }
-                if let Err(interruption) = Python::attach(|py| py.check_signals()) {
-                    break interruption;
-                }
-                if self.seconds.is_some_and(|limit| started.elapsed().as_secs_f64() > limit) {
-                    break Fault::from(Limit::Time).into();
-                }
-            };
-            budget.exhaust(Limit::Interrupted);
-            Err(given_up)
+            let result = self.wait(&receiver, &budget, started);
+            if result.is_err() {
+                budget.exhaust(Limit::Interrupted);
+            }
+            result
         })
+    }
+
+    fn wait<T>(
+        self,
+        receiver: &Receiver<Result<T, Fault>>,
+        budget: &Budget,
+        started: Instant,
+    ) -> PyResult<T> {
+        // A call that is over before the first look does not pay for finding the default.
+        let memory = LazyCell::new(|| self.memory.or_else(MemoryLimit::available));
+        let mut polled = started;
+        loop {
+            match receiver.recv_timeout(MemoryLimit::PERIOD) {
+                Ok(result) => {
+                    self.check_memory(self.memory)?;
+                    return Ok(result?);
+                }
+                Err(RecvTimeoutError::Timeout) => {}
+                Err(RecvTimeoutError::Disconnected) => {
+                    return Err(Fault::Internal("a thread panicked: see stderr".to_owned()).into());
+                }
+            }
+            if let Err(fault) = self.check_memory(*memory) {
+                budget.exhaust(Limit::Memory);
+                let _ = receiver.recv_timeout(GRACE);
+                return Err(fault.into());
+            }
+            if polled.elapsed() >= POLL {
+                Python::attach(|py| py.check_signals())?;
+                polled = Instant::now();
+            }
+            if self.seconds.is_some_and(|limit| started.elapsed().as_secs_f64() > limit) {
+                return Err(Fault::from(Limit::Time).into());
+            }
+        }
+    }
+
+    fn check_memory(self, limit: Option<MemoryLimit>) -> Result<(), Fault> {
+        let Some(limit) = limit.filter(|limit| limit.check().is_err()) else { return Ok(()) };
+        let help = match self.memory {
+            Some(_) => "it counts all that this process holds",
+            None => "that is what is available here; memory_limit overrides it",
+        };
+        Err(Fault::Limit(format!("the memory limit of {limit} was reached\n  = help: {help}")))
     }
 }

@@ -1,5 +1,6 @@
 //! The part of a graph that an explanation draws, and its spelling in DOT.
 
+use std::borrow::Cow;
 use std::collections::HashSet;
 use std::fmt::Write;
 
@@ -7,6 +8,13 @@ use certreach_formats::escape_controls;
 use certreach_model::{Graph, Query, Vertex};
 
 use super::counted;
+
+/// The most characters of a label in DOT. Graphviz cannot lay out some thousands.
+const LABEL: usize = 500;
+/// So many characters of each end stand for a longer label.
+const END: usize = 40;
+/// The characters between two quotes, where Graphviz reads at most 16,384 bytes.
+const PIECE: usize = 2000;
 
 #[derive(Default)]
 pub struct Picture {
@@ -72,13 +80,18 @@ impl Picture {
     }
 
     pub fn dot(&self, graph: &Graph, verdict: &str) -> String {
-        let title = quoted(&self.title(verdict));
+        let mut title = escape_controls(&self.title(verdict)).into_owned();
+        for Node { vertex, .. } in self.nodes.iter().filter(|node| node.asked) {
+            let name = escape_controls(graph.name(*vertex));
+            title = title.replace(&*name, &abridged(&name, LABEL));
+        }
+        let title = quoted(&abridged(&title, 3 * LABEL));
         let mut dot = format!("digraph explanation {{\n  label={title};\n  labelloc=t;\n");
         for Node { vertex, asked, reached } in &self.nodes {
             let border = if *asked { ", peripheries=2" } else { "" };
             let fill = if *reached { ", style=filled, fillcolor=palegreen" } else { "" };
-            let name = quoted(graph.name(*vertex));
-            let _ = writeln!(dot, "  v{} [label={name}{border}{fill}];", vertex.0);
+            let name = labelled(graph.name(*vertex));
+            let _ = writeln!(dot, "  v{} [{name}{border}{fill}];", vertex.0);
         }
         for Arrow { source, target, label, kind } in &self.arrows {
             let style = match kind {
@@ -86,15 +99,44 @@ impl Picture {
                 Kind::Stuck => ", style=dashed, color=red, fontcolor=red",
                 Kind::Beyond => ", style=dotted",
             };
-            let _ =
-                writeln!(dot, "  v{} -> v{} [label={}{style}];", source.0, target.0, quoted(label));
+            let _ = writeln!(dot, "  v{} -> v{} [{}{style}];", source.0, target.0, labelled(label));
         }
         dot + "}\n"
     }
 }
 
+/// The attributes that show `text`. One that is too long to draw is whole under the pointer.
+fn labelled(text: &str) -> String {
+    let text = escape_controls(text);
+    match abridged(&text, LABEL) {
+        Cow::Borrowed(whole) => format!("label={}", quoted(whole)),
+        Cow::Owned(short) => format!("label={}, tooltip={}", quoted(&short), quoted(&text)),
+    }
+}
+
+/// `text`, or if it has more than `most` characters, its two ends.
+fn abridged(text: &str, most: usize) -> Cow<'_, str> {
+    let mut starts = text.char_indices().map(|(start, _)| start);
+    match (starts.nth(END), starts.nth_back(END - 1)) {
+        (Some(head), Some(tail)) if text.chars().nth(most).is_some() => {
+            format!("{}…{}", &text[..head], &text[tail..]).into()
+        }
+        _ => text.into(),
+    }
+}
+
 /// A DOT string that Graphviz shows as `text`. It would expand both `\N` and `&amp;`.
 fn quoted(text: &str) -> String {
-    let text = escape_controls(text).replace('\\', r"\\").replace('"', "\\\"");
-    format!("\"{}\"", text.replace('&', "&amp;"))
+    let mut quoted = String::from('"');
+    for (position, c) in text.chars().enumerate() {
+        if position > 0 && position % PIECE == 0 {
+            quoted += "\" + \"";
+        }
+        match c {
+            '\\' | '"' => quoted.extend(['\\', c]),
+            '&' => quoted += "&amp;",
+            _ => quoted.push(c),
+        }
+    }
+    quoted + "\""
 }

@@ -117,6 +117,15 @@ fn a_printed_list_reads_back_whatever_the_names() {
 }
 
 #[test]
+fn a_name_that_starts_with_a_quote_is_printed_as_csv_has_it() {
+    let sandbox = Sandbox::new();
+    sandbox.write("g.csv", "source,target,label\nx,\"\"\"open\",a\n");
+    sandbox.write("rules", "S -> a");
+    let list = sandbox.run("pairs g.csv -g rules").prints("x\t\"\"\"open\"\n").stdout;
+    sandbox.pipe(list, "reach g.csv -g rules --queries -").prints("x\t\"\"\"open\"\treachable\n");
+}
+
+#[test]
 fn reading_options_change_the_question_and_a_certificate_never_sets_them() {
     let sandbox = Sandbox::new();
     sandbox.write("g", "1 2 x\n");

@@ -5,6 +5,7 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+use certreach_model::Budget;
 use encoding_rs::Encoding;
 
 use super::{TextReader, compression};
@@ -20,6 +21,17 @@ pub struct Source {
     place: Place,
     encoding: Option<&'static Encoding>,
     account: Arc<Mutex<Account>>,
+    budget: Budget,
+}
+
+/// Bytes that fail to be read once the budget is exhausted.
+struct Budgeted(Box<dyn Read + Send>, Budget);
+
+impl Read for Budgeted {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.1.check().map_err(io::Error::other)?;
+        self.0.read(buffer)
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -45,7 +57,7 @@ impl Source {
     }
 
     fn new(name: String, place: Place) -> Self {
-        Self { name, place, encoding: None, account: Arc::default() }
+        Self { name, place, encoding: None, account: Arc::default(), budget: Budget::default() }
     }
 
     /// A file of this folder. It shares the folder's encoding and account.
@@ -62,6 +74,12 @@ impl Source {
         let encoding = Encoding::for_label_no_replacement(label.as_bytes()).ok_or_else(unknown)?;
         self.encoding = Some(encoding);
         Ok(self)
+    }
+
+    /// Lets another thread stop the reading, which then ends in an error.
+    #[must_use]
+    pub fn with_budget(self, budget: Budget) -> Self {
+        Self { budget, ..self }
     }
 
     /// The name that messages use.
@@ -105,6 +123,7 @@ impl Source {
             Place::StandardInput => Box::new(io::stdin()),
             Place::Memory(bytes) => Box::new(io::Cursor::new(Arc::clone(bytes))),
         };
+        let raw = Box::new(Budgeted(raw, self.budget.clone()));
         compression::open(raw).map_err(|error| self.unreadable(&error))
     }
 

@@ -1,5 +1,7 @@
 //! Standard error: warnings, errors and the progress line. Colour follows `NO_COLOR`.
 
+use std::borrow::Cow;
+use std::ffi::OsString;
 use std::io::Write;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
@@ -21,6 +23,17 @@ pub fn warning(message: &str) {
 
 pub fn note(message: &str) {
     labelled("note", AnsiColor::Cyan.on_default().bold(), message);
+}
+
+/// Prints the help that was asked for, or what is wrong with `arguments`, which it may repeat.
+pub fn usage(report: &clap::Error, arguments: &[OsString]) {
+    let is_plain =
+        |it: &OsString| matches!(escape_controls(&it.to_string_lossy()), Cow::Borrowed(_));
+    if report.use_stderr() && !arguments.iter().all(is_plain) {
+        error(&report.to_string());
+    } else {
+        let _ = report.print();
+    }
 }
 
 /// Replaces the progress line.

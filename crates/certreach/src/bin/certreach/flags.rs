@@ -1,8 +1,11 @@
 //! The flags that several commands share.
 
-use std::path::PathBuf;
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+use certreach::memory::MemoryLimit;
+use certreach::output;
 use certreach_formats::certificate::CertificateFormat;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
@@ -25,7 +28,7 @@ pub struct GlobalFlags {
     pub time_limit: Option<Duration>,
     /// Give up at so much memory, such as 512M, with exit code 3 [default: what is available]
     #[arg(long, global = true, value_name = "SIZE", value_parser = size)]
-    pub memory_limit: Option<u64>,
+    pub memory_limit: Option<MemoryLimit>,
 }
 
 // A command that can keep its certificate takes these.
@@ -34,16 +37,15 @@ pub struct CertificateFlags {
     /// Keep the certificate in FILE
     #[arg(long, value_name = "FILE")]
     pub cert: Option<PathBuf>,
-    /// How to store it; `check` reads both [default: json if FILE ends in .json, else binary]
+    /// How to store it; `check` reads both [default: json for FILE.json or a terminal, else binary]
     #[arg(long, value_name = "FORMAT", value_parser = format())]
     cert_format: Option<CertificateFormat>,
 }
 
 impl CertificateFlags {
     pub fn format(&self) -> CertificateFormat {
-        let extension = self.cert.as_ref().and_then(|path| path.extension());
-        let is_json = extension.is_some_and(|it| it.eq_ignore_ascii_case("json"));
-        self.cert_format.or(is_json.then_some(CertificateFormat::Json)).unwrap_or_default()
+        let by_path = || self.cert.as_ref().map(output::certificate_format);
+        self.cert_format.or_else(by_path).unwrap_or_default()
     }
 }
 
@@ -79,41 +81,22 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
         .ok_or("give a number of seconds, such as 30 or 0.5")
 }
 
-/// Bytes, from a decimal number and a unit that is a power of 1024.
-fn size(text: &str) -> Result<u64, &'static str> {
-    let parse = || {
-        let unit = text.trim_start_matches(|digit: char| digit.is_ascii_digit() || digit == '.');
-        let number = &text[..text.len() - unit.len()];
-        let power = match unit.trim().to_ascii_uppercase().as_str() {
-            "" | "B" => 0,
-            "K" | "KB" | "KIB" => 10,
-            "M" | "MB" | "MIB" => 20,
-            "G" | "GB" | "GIB" => 30,
-            "T" | "TB" | "TIB" => 40,
-            _ => return None,
-        };
-        let decimals = number.split_once('.').map_or(0, |(_, fraction)| fraction.len());
-        let scale = 10_u128.checked_pow(u32::try_from(decimals).ok()?)?;
-        let digits: u128 = number.replacen('.', "", 1).parse().ok()?;
-        u64::try_from(digits.checked_mul(1 << power)? / scale).ok()
-    };
-    parse().ok_or("give a size such as 512M or 1.5G")
+fn size(text: &str) -> Result<MemoryLimit, String> {
+    text.parse().map_err(|error: certreach::Diagnostic| error.message().to_owned())
+}
+
+/// What `--cert` and `--output` name, even in a command line that is wrong.
+pub fn outputs(arguments: &[OsString]) -> impl Iterator<Item = &Path> {
+    arguments.iter().enumerate().filter_map(|(position, argument)| match argument.to_str()? {
+        "--cert" | "--output" | "-o" | "-qo" => arguments.get(position + 1).map(Path::new),
+        joined => (["--cert=", "--output=", "-o=", "-o"].iter())
+            .find_map(|flag| joined.strip_prefix(flag).map(Path::new)),
+    })
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn sizes_have_binary_units() {
-        let right = [("512M", 512 << 20), ("1.5g", 3 << 29), ("64 KiB", 65536), ("100", 100)];
-        for (text, bytes) in right {
-            assert_eq!(size(text), Ok(bytes), "{text}");
-        }
-        for text in ["", "M", "-1M", "1.2.3G", "12X", "99999999999T"] {
-            assert!(size(text).is_err(), "{text}");
-        }
-    }
 
     #[test]
     fn a_time_is_a_finite_number_of_seconds() {

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::io::{self, IsTerminal, Write};
 
+use certreach::output::write_escaped;
 use certreach_formats::{escape_controls, quote_field};
 use certreach_model::{Graph, Lists, Vertex};
 
@@ -28,11 +29,31 @@ impl Style {
 
     pub fn name(self, name: &str) -> Cow<'_, str> {
         match self {
-            Self::Lines if name.contains(['\t', '\n', '\r']) => quote_field(name),
-            Self::Lines => name.into(),
-            Self::Terminal => escape_controls(name),
-            Self::Json => serde_json::Value::from(name).to_string().into(),
+            Self::Lines => tab_separated(name),
+            Self::Terminal => terminal_field(name),
+            Self::Json => {
+                let (name, mut escaped) = (serde_json::Value::from(name).to_string(), Vec::new());
+                write_escaped(&mut escaped, |output| output.write_all(name.as_bytes()))
+                    .expect("a vector takes any bytes");
+                String::from_utf8(escaped).expect("what is not UTF-8 is escaped").into()
+            }
         }
+    }
+}
+
+/// `text` as a field between tabs: in quotes only if a CSV reader would misread it without.
+fn tab_separated(text: &str) -> Cow<'_, str> {
+    match text.starts_with('"') || text.contains(['\t', '\n', '\r']) {
+        true => quote_field(text),
+        false => text.into(),
+    }
+}
+
+/// The same with control characters spelt out.
+pub fn terminal_field(text: &str) -> Cow<'_, str> {
+    match escape_controls(text) {
+        Cow::Borrowed(text) => tab_separated(text),
+        Cow::Owned(text) => tab_separated(&text).into_owned().into(),
     }
 }
 
@@ -175,6 +196,9 @@ mod tests {
     fn a_name_cannot_break_its_line_or_drive_a_terminal() {
         assert_eq!(Style::Lines.name("a b"), "a b");
         assert_eq!(Style::Lines.name("a\tb"), "\"a\tb\"");
+        assert_eq!(Style::Lines.name(r#""a"@en"#), r#""""a""@en""#);
+        assert_eq!(Style::Lines.name(r#"5" nail"#), r#"5" nail"#);
+        assert_eq!(Style::Json.name("é\x7f\u{9b}\u{202e}"), r#""é\u007f\u009b\u202e""#);
         assert_eq!(Style::Terminal.name("\x1b[2J"), r"\u{1b}[2J");
     }
 }

@@ -8,13 +8,13 @@ mod flags;
 mod hosts;
 mod instance;
 mod listing;
-mod memory;
 mod outcome;
-mod output_file;
 mod proof;
 mod session;
+mod signals;
 mod watchdog;
 
+use certreach::output;
 use clap::Parser;
 
 use crate::commands::Command;
@@ -47,7 +47,11 @@ struct Cli {
 
 fn main() {
     std::panic::set_hook(Box::new(|panic| watchdog::abandon(&Failure::internal(panic))));
-    let Cli { command, flags } = Cli::parse();
+    let arguments: Vec<_> = std::env::args_os().collect();
+    flags::outputs(&arguments).for_each(output::promise_pipe);
+    let Cli { command, flags } = Cli::try_parse_from(&arguments).unwrap_or_else(|error| {
+        watchdog::end(error.exit_code(), || console::usage(&error, &arguments))
+    });
     let session = Session::start(flags).unwrap_or_else(|failure| watchdog::abandon(&failure));
     let outcome = command.run(&session);
     session.exit(outcome)

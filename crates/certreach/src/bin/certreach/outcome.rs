@@ -3,6 +3,7 @@
 use std::fmt::Display;
 use std::path::Path;
 
+use certreach::output::OutputError;
 use certreach_formats::Diagnostic;
 use certreach_model::Limit;
 
@@ -81,6 +82,12 @@ impl Failure {
 impl From<Diagnostic> for Failure {
     fn from(diagnostic: Diagnostic) -> Self {
         Self::input(diagnostic)
+    }
+}
+
+impl From<OutputError> for Failure {
+    fn from(error: OutputError) -> Self {
+        Self::input(error)
     }
 }
 

@@ -1,6 +1,7 @@
 //! What happens to a graph certificate between the solver and the answer.
 
 use certreach::dense::{DenseForm, expand};
+use certreach::output::OutputFile;
 use certreach_check::{Expectation, Verified, check};
 use certreach_formats::certificate::{self, CertificateFormat};
 use certreach_model::{Answer, Certificate, Claim, Instance, Query, Separator};
@@ -8,7 +9,6 @@ use certreach_solve::Solver;
 
 use crate::commands::dense::stream_products;
 use crate::outcome::Failure;
-use crate::output_file::OutputFile;
 use crate::session::{Session, keep};
 
 /// The two answers to a query, as they are printed and as `--expect` takes them.
@@ -59,10 +59,17 @@ impl Plan<'_> {
     }
 }
 
+/// A solver that lasts until the process ends.
+pub fn solver<'a>(session: &Session, instance: &'a Instance) -> &'a Solver<'a> {
+    session.phase("solving");
+    keep(Solver::new(instance, &session.solve_options()))
+}
+
 /// Answers queries. If the plan verifies, the checker has verified these very answers.
 pub fn answer(
     session: &Session,
     instance: &Instance,
+    solver: &Solver,
     queries: &[Query],
     plan: Plan,
 ) -> Result<Vec<Answer>, Failure> {
@@ -71,13 +78,12 @@ pub fn answer(
         answers.map(|(&query, reachable)| Answer { query, reachable }).collect()
     };
     session.phase("solving");
-    let solver = keep(Solver::new(instance, &session.solve_options()));
     if !plan.needs_certificate() {
         return Ok(with_queries(solver.answer(queries)?));
     }
     let (answers, certificate) = solver.certify_answers(queries)?;
     let answers = with_queries(answers);
-    let verified = plan.carry_out(session, instance, keep(certificate), &Expectation::default())?;
+    let verified = plan.carry_out(session, instance, &certificate, &Expectation::default())?;
     match verified {
         Some(verified) if !matches!(verified.claim(), Claim::Answers(own) if *own == answers) => {
             Err(Failure::internal(format!("the solver's certificate proves only that {verified}")))

@@ -2,22 +2,23 @@
 
 use std::fmt::Display;
 use std::fs::File;
-use std::io::{self, IsTerminal, Read, Write};
+use std::io::{self, ErrorKind, IsTerminal, Read, Write};
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
 
+use certreach::memory::{self, MemoryLimit};
+use certreach::output::{self, OutputFile, write_escaped};
 use certreach_cluster::{Cluster, Digest};
-use certreach_formats::certificate::CertificateError;
+use certreach_formats::certificate::{CertificateError, CertificateFormat};
 use certreach_formats::escape_controls;
 use certreach_model::{Budget, Exchange, Team};
 use certreach_solve::Simd;
 use serde_json::{Value, json};
 
-use crate::flags::{GlobalFlags, ProofFlags};
+use crate::flags::{CertificateFlags, GlobalFlags, ProofFlags};
 use crate::outcome::{Failure, Outcome, Status};
-use crate::output_file::{self, OutputFile, ignore_closed_pipe};
-use crate::{console, memory, watchdog};
+use crate::{console, signals, watchdog};
 
 pub struct Session {
     flags: GlobalFlags,
@@ -67,8 +68,7 @@ impl Session {
             let sent = memory::spell(cluster.bytes_sent());
             self.note(format_args!("process {} sent {sent} to the others", cluster.process()));
         }
-        output_file::remove_drafts();
-        std::process::exit(code)
+        watchdog::end(code, || ())
     }
 
     /// Makes this one of several processes.
@@ -102,9 +102,9 @@ impl Session {
         self.flags.json
     }
 
-    /// What `--memory-limit` gives.
-    pub fn memory_limit(&self) -> Option<u64> {
-        self.flags.memory_limit
+    /// What `--memory-limit` gives, or else what is available.
+    pub fn memory_limit(&self) -> Option<MemoryLimit> {
+        self.flags.memory_limit.or_else(MemoryLimit::available)
     }
 
     /// A budget for code that asks for one. It is never exhausted: the watchdog ends the process.
@@ -173,7 +173,14 @@ impl Session {
         if self.follows() {
             return Ok(OutputFile::nowhere(path));
         }
+        signals::hold();
         let file = OutputFile::create(path, inputs)?;
+        // Even for root, whom the system would let write it.
+        if path.metadata().is_ok_and(|it| it.is_file() && it.permissions().readonly())
+            && !file.is_standard_output()
+        {
+            return Err(Failure::file("write", path, "it is read-only"));
+        }
         self.output_is_taken.fetch_or(file.is_standard_output(), Ordering::Relaxed);
         Ok(file)
     }
@@ -181,10 +188,17 @@ impl Session {
     /// Prepares the output of `--cert`, if there is one.
     pub fn create_certificate(
         &self,
-        flags: &ProofFlags,
+        flags: &CertificateFlags,
         inputs: &[&Path],
     ) -> Result<Option<OutputFile>, Failure> {
-        flags.certificate.cert.as_ref().map(|path| self.create(path, inputs)).transpose()
+        let Some(path) = &flags.cert else { return Ok(None) };
+        if flags.format() == CertificateFormat::Binary && output::is_terminal(path) {
+            return Err(Failure::input(
+                "a binary certificate is not written to a terminal\n  \
+                 = help: name a file, or pass --cert-format json",
+            ));
+        }
+        self.create(path, inputs).map(Some)
     }
 
     /// Prepares the `-o` of a `show`. Standard output needs no file.
@@ -237,14 +251,17 @@ impl Session {
     ) -> Result<(), Failure> {
         watchdog::check()?;
         watchdog::show((self.shows_progress && !file.is_standard_output()).then_some("writing"));
-        file.fill(content)
+        match file.fill(content) {
+            Err(error) if !is_closed_pipe(&error.cause) => Err(error.into()),
+            _ => Ok(()),
+        }
     }
 
     /// Puts outputs in place. The limits end with this, so it is the last step before the report.
     pub fn commit(&self, files: impl IntoIterator<Item = OutputFile>) -> Result<(), Failure> {
         self.leave(false)?;
         watchdog::settle()?;
-        files.into_iter().try_for_each(OutputFile::commit)
+        Ok(OutputFile::commit_all(files)?)
     }
 
     /// Runs the checker on a certificate of our own, whose rejection is an internal error.
@@ -263,14 +280,28 @@ impl Session {
         self.leave(false)?;
         watchdog::settle()?;
         let line = if self.json() { format!("{object}\n") } else { format!("{text}\n") };
+        let content = |output: &mut dyn Write| output.write_all(line.as_bytes());
         if self.output_is_taken.load(Ordering::Relaxed) {
-            return written(io::stderr().write_all(line.as_bytes()));
+            return written(write_escaped(&mut io::stderr(), content));
         }
-        self.stream(|output| output.write_all(line.as_bytes()))
+        self.stream(content)
     }
 
     /// Prints a long result, which a limit may cut short. `content` brings its own buffer.
+    ///
+    /// In JSON and on a terminal, control characters are spelt out.
     pub fn stream(
+        &self,
+        content: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> Result<(), Failure> {
+        match self.json() || io::stdout().is_terminal() {
+            true => self.stream_as_it_is(|output| write_escaped(output, content)),
+            false => self.stream_as_it_is(content),
+        }
+    }
+
+    /// As [`Self::stream`], for content that spells its own control characters.
+    pub fn stream_as_it_is(
         &self,
         content: impl FnOnce(&mut dyn Write) -> io::Result<()>,
     ) -> Result<(), Failure> {
@@ -324,8 +355,17 @@ pub fn keep<'a, T>(value: T) -> &'a T {
 }
 
 fn written(result: io::Result<()>) -> Result<(), Failure> {
-    ignore_closed_pipe(result)
-        .map_err(|cause| Failure::input(format!("cannot write the result: {cause}")))
+    match result {
+        Err(cause) if !is_closed_pipe(&cause) => {
+            Err(Failure::input(format!("cannot write the result: {cause}")))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// A reader that has gone away wants no more, which is no error.
+fn is_closed_pipe(error: &io::Error) -> bool {
+    error.kind() == ErrorKind::BrokenPipe
 }
 
 /// The most that `CERTREACH_SIMD` lets the solver and the checker use.

@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use certreach::output::OutputFile;
 use certreach_formats::certificate::CertificateFormat;
 use certreach_formats::{Source, escape_controls, quote_field, read_pairs};
 use certreach_model::{Graph, Instance, Limit, Query, Selection, Vertex};
@@ -11,7 +12,6 @@ use serde_json::{Value, json};
 use crate::flags;
 use crate::instance::{InstanceArgs, SelectionFlags};
 use crate::outcome::{Failure, Outcome, Status};
-use crate::output_file::OutputFile;
 use crate::proof::{self, Plan};
 use crate::session::{Session, keep};
 
@@ -63,6 +63,7 @@ pub fn run(args: Args, session: &Session) -> Outcome {
     let inputs = args.instance.inputs([&args.pairs])?;
     if let Some(folder) = &args.cert_dir {
         std::fs::create_dir_all(folder).map_err(|cause| Failure::file("create", folder, cause))?;
+        allow_many_open_files();
     }
     let instance = args.instance.read(session)?;
     let graph = instance.graph();
@@ -70,8 +71,8 @@ pub fn run(args: Args, session: &Session) -> Outcome {
     let listed = read_list(&args, session, graph, &selection)?;
     let listed_count: u64 = listed.iter().map(|targets| targets.len() as u64).sum();
 
-    session.phase("solving");
-    let pairs = Solver::new(instance, &session.solve_options()).pairs(&selection)?;
+    let solver = proof::solver(session, instance);
+    let pairs = solver.pairs(&selection)?;
     session.phase("comparing");
     let differences = compare(keep(pairs), listed, args.first)?;
     let [missing, spurious] = &differences;
@@ -80,7 +81,7 @@ pub fn run(args: Args, session: &Session) -> Outcome {
     let mut object = json!({ "listed": listed_count, "reachable": reachable });
     let (mut lines, mut files) = (Vec::new(), Vec::new());
     for difference in &differences {
-        let paths = prove(&args, session, instance, &inputs, difference, &mut files)?;
+        let paths = prove(&args, session, instance, solver, &inputs, difference, &mut files)?;
         let mut first = Vec::new();
         for (position, pair) in difference.shown.iter().enumerate() {
             let (source, target) = (graph.name(pair.source), graph.name(pair.target));
@@ -107,6 +108,16 @@ pub fn run(args: Args, session: &Session) -> Outcome {
         session.note(explain_loops(missing, spurious));
     }
     Ok(if agrees { Status::Done } else { Status::Unmet })
+}
+
+/// A draft needs no name, which a kill would leave behind, for as long as it can stay open.
+fn allow_many_open_files() {
+    #[cfg(target_os = "linux")]
+    {
+        use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
+        let maximum = getrlimit(Resource::Nofile).maximum;
+        let _ = setrlimit(Resource::Nofile, Rlimit { current: maximum, maximum });
+    }
 }
 
 /// The distinct selected targets of each source, at four bytes a pair.
@@ -195,6 +206,7 @@ fn prove(
     args: &Args,
     session: &Session,
     instance: &Instance,
+    solver: &Solver,
     inputs: &[&Path],
     difference: &Difference,
     files: &mut Vec<OutputFile>,
@@ -208,13 +220,13 @@ fn prove(
         let path = args.cert_dir.as_ref().map(|folder| folder.join(name(paths.len())));
         let mut file = path.as_ref().map(|path| session.create(path, inputs)).transpose()?;
         let plan = Plan { verify: true, file: file.as_mut(), format, dense: None };
-        let answers = proof::answer(session, instance, queries, plan)?;
+        let answers = proof::answer(session, instance, solver, queries, plan)?;
         if answers.iter().any(|answer| answer.reachable != difference.reachable) {
             return Err(Failure::internal(
                 "the solver's list of pairs contradicts its certificate",
             ));
         }
-        files.extend(file.map(OutputFile::close).transpose()?);
+        files.extend(file);
         paths.extend(path);
     }
     if let Some(folder) = &args.cert_dir

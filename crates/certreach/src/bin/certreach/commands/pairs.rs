@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use certreach_check::{Expectation, PairList, Verified};
 use certreach_model::{Certificate, Graph, Instance, Limit, Query};
-use certreach_solve::{Pairs, Solver};
+use certreach_solve::Pairs;
 use serde_json::json;
 
 use super::dense::SeparatorFlags;
@@ -13,7 +13,7 @@ use crate::hosts::{self, HostFlags};
 use crate::instance::{InstanceArgs, SelectionFlags};
 use crate::listing::{Listing, Style};
 use crate::outcome::{Failure, Outcome, Status};
-use crate::proof::Plan;
+use crate::proof::{self, Plan};
 use crate::session::{Session, keep};
 
 const EXAMPLES: &str = "\
@@ -46,9 +46,8 @@ pub struct Args {
 
 pub fn run(args: Args, session: &Session) -> Outcome {
     args.hosts.join(session)?;
-    let path = args.certificate.cert.as_ref();
     let inputs = args.instance.inputs(&args.hosts.hosts)?;
-    let mut file = path.map(|path| session.create(path, &inputs)).transpose()?;
+    let mut file = session.create_certificate(&args.certificate, &inputs)?;
     if !args.count {
         session.need_standard_output()?;
     }
@@ -59,8 +58,7 @@ pub fn run(args: Args, session: &Session) -> Outcome {
     let steps = (args.count, args.verify, file.is_some(), dense);
     hosts::agree(session, instance, ("pairs", &expectation, steps))?;
 
-    session.phase("solving");
-    let solver = keep(Solver::new(instance, &session.solve_options()));
+    let solver = proof::solver(session, instance);
     let format = args.certificate.format();
     // A list is checked against the compact separator, which leaves a dense one to the plan.
     let verify = args.verify && (args.count || dense.is_some());
@@ -91,7 +89,7 @@ pub fn run(args: Args, session: &Session) -> Outcome {
         session.report(count, json!({ "count": count, "verified": args.verify }))?;
     } else {
         let mut stopped = Ok(());
-        session.stream(|output| {
+        session.stream_as_it_is(|output| {
             let json = session.json().then_some(args.verify);
             list(output, instance.graph(), pairs, json).map(|listed| stopped = listed)
         })?;

@@ -52,7 +52,7 @@ pub struct Args {
 pub fn run(args: Args, session: &Session) -> Outcome {
     let inputs = args.instance.inputs(args.queries.iter().chain(&args.hosts.hosts))?;
     args.hosts.join(session)?;
-    let mut file = session.create_certificate(&args.proof, &inputs)?;
+    let mut file = session.create_certificate(&args.proof.certificate, &inputs)?;
     if args.queries.is_some() {
         session.need_standard_output()?;
     }
@@ -63,7 +63,8 @@ pub fn run(args: Args, session: &Session) -> Outcome {
     let plan = Plan { verify: !args.proof.no_verify, file: file.as_mut(), format, dense };
     let steps = (plan.verify, plan.file.is_some(), dense);
     hosts::agree(session, instance, ("reach", &queries, &args.expect, steps))?;
-    let answers = proof::answer(session, instance, &queries, plan)?;
+    let answers =
+        proof::answer(session, instance, proof::solver(session, instance), &queries, plan)?;
     session.commit(file)?;
 
     let expected = args.expect.as_deref();

@@ -4,14 +4,14 @@ use std::num::NonZeroU16;
 use std::path::Path;
 
 use certreach::dense::{self, DenseForm, IntegerCheck, MOST_VERTICES, Method, Piece, Size};
+use certreach::memory::{self, MemoryLimit};
+use certreach::output::OutputFile;
 use certreach_check::Expectation;
 use certreach_formats::certificate::CertificateFormat;
 use certreach_model::{Certificate, Instance};
 
 use crate::flags::CertificateFlags;
-use crate::memory;
 use crate::outcome::Failure;
-use crate::output_file::OutputFile;
 use crate::session::Session;
 
 /// The form of a no-certificate.
@@ -92,7 +92,7 @@ pub fn refuse_unless_fits(
     memory: u64,
     destination: Option<&Path>,
 ) -> Result<(), Failure> {
-    let most_memory = session.memory_limit().or_else(memory::available);
+    let most_memory = session.memory_limit().map(MemoryLimit::bytes);
     let cause = if vertices > MOST_VERTICES {
         format!("a dense separator has at most {MOST_VERTICES} vertices")
     } else if let Some(most) = most_memory.filter(|&most| memory > most) {

@@ -9,12 +9,12 @@ use certreach::automaton::{
     MachineCertificate, Question, Verified, answer, certify, check, read_certificate,
     write_certificate,
 };
+use certreach::output::OutputFile;
 use serde_json::json;
 
 use super::reduce::{Destination, Product};
 use crate::flags::ProofFlags;
 use crate::outcome::{Failure, Outcome};
-use crate::output_file::OutputFile;
 use crate::session::{Session, keep};
 use inputs::{MachineArgs, WordArgs, WordFlags};
 
@@ -94,12 +94,12 @@ struct ClaimArgs {
 pub fn run(args: Args, session: &Session) -> Outcome {
     match args.command {
         Command::Accepts { question, expect, proof } => {
-            let file = session.create_certificate(&proof, &question.inputs()?)?;
+            let file = session.create_certificate(&proof.certificate, &question.inputs()?)?;
             let (machine, word) = question.read(session)?;
             solve(session, &Question::acceptance(machine, &word), expect, &proof, file)
         }
         Command::Empty { machine, expect, proof } => {
-            let file = session.create_certificate(&proof, &machine.inputs([])?)?;
+            let file = session.create_certificate(&proof.certificate, &machine.inputs([])?)?;
             let question = Question::emptiness(machine.read(session)?);
             solve(
                 session,

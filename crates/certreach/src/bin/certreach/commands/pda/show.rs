@@ -5,12 +5,12 @@ use std::io::{self, BufWriter, Write};
 use std::path::PathBuf;
 
 use certreach::automaton::{Cell, MachineCertificate, Run};
-use certreach_formats::escape_controls;
 use certreach_model::automaton::{Invariant, Point, Proof, Subject};
 use certreach_model::{SetDag, SetId, Vertex};
 use serde_json::{Value, json};
 
 use super::ClaimArgs;
+use crate::listing::terminal_field;
 use crate::outcome::Outcome;
 use crate::session::Session;
 
@@ -90,16 +90,12 @@ impl<W: Write> Page<'_, W> {
                     "stack": stack, "height": height,
                 }))?;
             } else {
-                let (state, symbols) = (escape_controls(state), stack.join(" "));
-                write!(
-                    self.output,
-                    "{step}\t{state}\t{position}\t{letter}\t{}",
-                    escape_controls(&symbols)
-                )?;
-                match height - stack.len() {
-                    0 => writeln!(self.output)?,
-                    hidden => writeln!(self.output, " … {hidden} more")?,
+                let mut symbols = stack.join(" ");
+                if let hidden @ 1.. = height - stack.len() {
+                    symbols += &format!(" … {hidden} more");
                 }
+                let [state, symbols] = [state, &symbols].map(terminal_field);
+                writeln!(self.output, "{step}\t{state}\t{position}\t{letter}\t{symbols}")?;
             }
             if !now.advance() {
                 return Ok(true);
@@ -132,7 +128,7 @@ impl<W: Write> Page<'_, W> {
                 let exits = exits.map(|(state, cell)| format!("{state}@{cell}"));
                 let exits: Vec<_> = exits.chain(is_cut.then(|| "…".to_owned())).collect();
                 let exits = if exits.is_empty() { "none".to_owned() } else { exits.join(" ") };
-                let fields = [state, &cell, top, &exits].map(escape_controls);
+                let fields = [state, &cell, top, &exits].map(terminal_field);
                 writeln!(self.output, "{}", fields.join("\t"))?;
             }
         }

@@ -103,7 +103,7 @@ pub fn run(args: Args, session: &Session) -> Outcome {
 }
 
 fn reach(args: &ReachArgs, session: &Session) -> Outcome {
-    let file = session.create_certificate(&args.proof, &args.question.paths())?;
+    let file = session.create_certificate(&args.proof.certificate, &args.question.paths())?;
     let instance = args.question.read(session, None)?;
     session.phase("solving");
     let options = session.solve_options();

@@ -5,12 +5,12 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use certreach::automaton::{Machine, write_machine};
+use certreach::output::OutputFile;
 use certreach_formats::write_edge_list;
 use certreach_model::Graph;
 use serde_json::{Value, json};
 
 use crate::outcome::{Failure, Outcome, Status};
-use crate::output_file::OutputFile;
 use crate::session::Session;
 
 #[derive(clap::Args)]
