@@ -9,5 +9,6 @@ mod machines;
 #[cfg(unix)]
 mod outputs;
 mod pushdown;
+mod released_names;
 mod sandbox;
 mod show;
