@@ -5,7 +5,7 @@ use std::path::Path;
 use certreach_check::{Expectation, Verified, check};
 use certreach_formats::{
     Diagnostic, GrammarFile, GraphFile, GraphOptions, Source, build_instance, builtin_grammar,
-    find_vertex, grammar_source, parse_grammar, read_grammar, read_graph,
+    find_vertex, grammar_source, read_grammar, read_graph,
 };
 use certreach_model::{Budget, Certificate, Claim, Graph, Instance, Query, Selection};
 use certreach_solve::Solver;
@@ -43,8 +43,8 @@ pub struct Answers {
 impl Problem {
     /// A graph in memory, with the text of a grammar or the name of a built-in one.
     pub fn new(graph: Graph, grammar: &str) -> Result<Self, Error> {
-        let grammar = parse_grammar(builtin_grammar(grammar).unwrap_or(grammar))?;
-        Self::combine(graph.into(), &grammar.into(), Vec::new())
+        let grammar = Source::memory("<grammar>", builtin_grammar(grammar).unwrap_or(grammar));
+        Self::combine(graph.into(), &read_grammar(&grammar)?, grammar.take_warnings())
     }
 
     /// A graph file in any format, with a grammar file or the name of a built-in grammar.

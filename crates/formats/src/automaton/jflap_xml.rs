@@ -26,14 +26,14 @@ pub(super) struct DrawnTransition {
     pub(super) line: u64,
 }
 
-/// A `type`, `state` or `transition`, with the text of each child.
-struct Element {
-    tag: String,
-    line: u64,
+/// A `type`, `state`, `transition` or `production`, with the text of each child.
+pub(crate) struct Element {
+    pub(crate) tag: String,
+    pub(crate) line: u64,
     id: Option<String>,
     name: Option<String>,
-    text: String,
-    children: Vec<(String, String)>,
+    pub(crate) text: String,
+    pub(crate) children: Vec<(String, String)>,
 }
 
 pub(super) fn parse(source: &Source, text: &str) -> Result<Drawing, Diagnostic> {
@@ -108,7 +108,7 @@ pub(super) fn parse(source: &Source, text: &str) -> Result<Drawing, Diagnostic> 
     Ok(Drawing { states, start, transitions })
 }
 
-fn elements(source: &Source, text: &str) -> Result<Vec<Element>, Diagnostic> {
+pub(crate) fn elements(source: &Source, text: &str) -> Result<Vec<Element>, Diagnostic> {
     let mut reader = Reader::from_str(text);
     reader.config_mut().expand_empty_elements = true;
     let mut elements: Vec<Element> = Vec::new();
@@ -132,7 +132,7 @@ fn elements(source: &Source, text: &str) -> Result<Vec<Element>, Diagnostic> {
                     if let (2, Some(element)) = (inside, elements.last_mut()) {
                         element.children.push((tag, String::new()));
                     }
-                } else if matches!(&*tag, "type" | "state" | "transition") {
+                } else if matches!(&*tag, "type" | "state" | "transition" | "production") {
                     inside = 1;
                     let id = attribute(&start, "id").map_err(|cause| malformed(&cause))?;
                     let name = attribute(&start, "name").map_err(|cause| malformed(&cause))?;

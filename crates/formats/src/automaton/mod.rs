@@ -2,7 +2,7 @@
 
 mod certificate;
 mod jflap;
-mod jflap_xml;
+pub(crate) mod jflap_xml;
 mod text;
 mod tokens;
 

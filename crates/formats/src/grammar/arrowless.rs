@@ -1,8 +1,9 @@
-//! `Head [X [Y]]` a line, as POCR, FastMatrixCFPQ and Graspan write their rules.
+//! `Head X Y …` a line, as POCR, FastMatrixCFPQ and Graspan write their rules.
 
 use certreach_model::{Body, Word, WrittenRule};
 
-use super::{EMPTY_WORDS, GrammarFile};
+use super::{EMPTY_WORDS, GrammarFile, GrammarStyle, Line, OPERATORS, read_expression};
+use crate::account::undecided;
 use crate::{Diagnostic, Source, excerpt};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -13,11 +14,19 @@ enum Section {
     Hints,
 }
 
-pub(super) fn read(text: &str, file: &mut GrammarFile, source: &Source) -> Result<(), Diagnostic> {
+pub(super) fn read(
+    lines: &[Line],
+    file: &mut GrammarFile,
+    source: &Source,
+) -> Result<(), Diagnostic> {
+    if is_expression(lines)? {
+        return read_expression(lines[0], file);
+    }
+    file.style = GrammarStyle::Arrowless;
     let mut section = Section::Rules;
     let mut counted: Vec<(u32, &str)> = Vec::new();
     let mut count_line = None;
-    for (line, text) in (1..).zip(text.lines()) {
+    for &(line, text) in lines {
         let mut words = words(text);
         if let Some(next) = words.first().and_then(|(word, _)| section_named(word)) {
             section = next;
@@ -25,7 +34,14 @@ pub(super) fn read(text: &str, file: &mut GrammarFile, source: &Source) -> Resul
             count_line = count_line.or((next == Section::Start).then_some(line));
         }
         match section {
-            Section::Rules if !words.is_empty() => {
+            Section::Rules if words.is_empty() => source.skip("heading", line.into(), 1),
+            Section::Rules => {
+                let mut cuts = text.match_indices('#').map(|(at, _)| text.split_at(at));
+                if let Some((code, comment)) =
+                    cuts.find(|(code, _)| code.ends_with(char::is_whitespace))
+                {
+                    file.note_sign(comment, line, code.chars().count() + 1);
+                }
                 read_rule(&words, line, file).map_err(|error| error.at_line(line.into()))?;
             }
             Section::Start => {
@@ -37,7 +53,7 @@ pub(super) fn read(text: &str, file: &mut GrammarFile, source: &Source) -> Resul
                 let symbols = words.iter().flat_map(|(word, _)| word.split(','));
                 counted.extend(symbols.filter(|word| !word.is_empty()).map(|word| (line, word)));
             }
-            _ => {}
+            Section::Hints => source.skip("hint for another solver", line.into(), 1),
         }
     }
     if let [(_, first), (line, _), ..] = counted[..] {
@@ -51,6 +67,28 @@ pub(super) fn read(text: &str, file: &mut GrammarFile, source: &Source) -> Resul
             Err(Diagnostic::error("no start symbol follows `Count:`").at_line(line.into()))
         }
         (None, None) => Ok(()),
+    }
+}
+
+/// Whether the file is one regular expression: its first word has an operator, which a head that
+/// nothing else mentions would hardly have.
+fn is_expression(lines: &[Line]) -> Result<bool, Diagnostic> {
+    let Some(&(line, text)) = lines.first() else { return Ok(false) };
+    let first = words(text);
+    let head = first[0].0;
+    if !(head.contains(OPERATORS) || first.len() == 1 && head.contains('.')) {
+        return Ok(false);
+    }
+    if lines.len() == 1 || lines[1..].iter().flat_map(|it| words(it.1)).any(|it| it.0 == head) {
+        return Ok(lines.len() == 1);
+    }
+    let readings = [
+        ("a regular expression", "put `S ->` before each"),
+        ("the head of a rule", "name the start symbol after a line `Count:`"),
+    ];
+    match lines.iter().any(|it| section_named(words(it.1)[0].0).is_some()) {
+        true => Ok(false),
+        false => Err(undecided(&excerpt(head), readings).at_line(line.into())),
     }
 }
 
@@ -80,14 +118,11 @@ fn section_named(word: &str) -> Option<Section> {
 fn read_rule(words: &[(&str, usize)], line: u32, file: &mut GrammarFile) -> Result<(), Diagnostic> {
     const ARROW_HELP: &str = "write rules with an arrow, as in `S -> a S b | eps`";
     let (head, symbols) = (words[0].0, &words[1..]);
-    let false_arrow = |word: &str| matches!(word, "=" | ":" | ":=" | "=>" | "<-" | "⇒" | "–>");
+    let false_arrow =
+        |word: &str| matches!(word, "=" | ":" | ":=" | ":-" | "=>" | "<-" | "⇒" | "–>");
     if let Some((word, column)) = symbols.first().filter(|(word, _)| false_arrow(word)) {
         let error = Diagnostic::error(format!("`{word}` is not an arrow")).at_column(*column);
         return Err(error.with_help(ARROW_HELP));
-    }
-    if let Some((_, column)) = symbols.get(2) {
-        let error = Diagnostic::error("a rule without an arrow has at most three symbols");
-        return Err(error.at_column(*column).with_help(ARROW_HELP));
     }
     if head.contains([':', ',', ';', '=']) || EMPTY_WORDS.contains(&head) {
         let error = Diagnostic::error(format!("{} cannot be the head of a rule", excerpt(head)));

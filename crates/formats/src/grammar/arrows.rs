@@ -3,27 +3,70 @@
 use std::iter::Peekable;
 
 use certreach_model::{Body, Word, WrittenRule};
+use foldhash::HashMap;
 
-use super::tokens::{Token, tokenize};
-use super::{EMPTY_WORDS, GrammarFile};
+use super::tokens::{OPERATORS, Token, Tokens, tokenize, tokens_of};
+use super::{EMPTY_WORDS, EXPRESSION, GrammarFile, Line};
 use crate::limits::{GRAMMAR_EXPANSION_BYTES, NESTING};
 use crate::{Diagnostic, excerpt};
 
-pub(super) fn read(text: &str, file: &mut GrammarFile) -> Result<(), Diagnostic> {
-    let tokens = Vec::new().into_iter().peekable();
-    let mut parser = Parser { file, tokens, line: 0, expansion: 0, start_follows: false };
-    for (line, text) in (1..).zip(text.lines()) {
-        parser.line = line;
-        parser.read_line(text).map_err(|error| error.at_line(line.into()))?;
+pub(super) fn read(lines: &[Line], file: &mut GrammarFile) -> Result<(), Diagnostic> {
+    let mut parser = Parser::new(file);
+    for &(line, text) in lines {
+        let tokens = parser.tokenize(line, text)?;
+        parser.statement(line, text, tokens)?;
     }
-    if parser.start_follows {
-        let error = Diagnostic::error("the file ends before it names the start symbol");
-        return Err(error.at_line(parser.line.into()));
+    parser.finish()
+}
+
+/// Reads a regular expression as the whole grammar.
+pub(crate) fn read_expression(
+    (line, text): Line,
+    file: &mut GrammarFile,
+) -> Result<(), Diagnostic> {
+    let mut parser = Parser::new(file);
+    let tokens = parser.tokenize(line, text)?;
+    parser.line = line;
+    parser.rule(EXPRESSION.to_owned(), tokens).map_err(|error| error.at_line(line.into()))
+}
+
+/// Reads the rules again as if each unquoted word that has a spelling had been written so.
+///
+/// A spelling without a blank is one symbol. Rules without such a word stay as they are.
+pub(crate) fn respell(
+    file: &mut GrammarFile,
+    spellings: &HashMap<String, String>,
+) -> Result<(), Diagnostic> {
+    let (rules, first_group) = (std::mem::take(&mut file.grammar.rules), file.first_group);
+    let spelling =
+        |token: &Token| if let Token::Bare(word) = token { spellings.get(*word) } else { None };
+    let mut parser = Parser::new(file);
+    for rule in &rules {
+        let written = tokens_of(&rule.body);
+        if written.iter().all(|token| spelling(token).is_none()) {
+            parser.file.grammar.rules.push(rule.clone());
+            continue;
+        }
+        let placed = |error: Diagnostic| error.at_line(rule.line.into()).at_column(0);
+        let mut tokens = Vec::new();
+        for token in written {
+            match spelling(&token) {
+                Some(text) if text.contains(' ') => {
+                    let (pieces, _) = tokenize(text, OPERATORS).map_err(placed)?;
+                    tokens.extend(pieces.into_iter().map(|(piece, _)| (piece, 0)));
+                }
+                Some(text) => tokens.push((Token::Bare(text), 0)),
+                None => tokens.push((token, 0)),
+            }
+        }
+        parser.line = rule.line;
+        parser.rule(rule.head.clone(), tokens).map_err(placed)?;
     }
+    file.first_group = first_group;
     Ok(())
 }
 
-struct Parser<'a> {
+pub(super) struct Parser<'a> {
     file: &'a mut GrammarFile,
     tokens: Peekable<std::vec::IntoIter<(Token<'a>, usize)>>,
     line: u32,
@@ -40,8 +83,52 @@ struct Part {
 }
 
 impl<'a> Parser<'a> {
-    fn read_line(&mut self, text: &'a str) -> Result<(), Diagnostic> {
-        let mut tokens = tokenize(text)?;
+    pub(super) fn new(file: &'a mut GrammarFile) -> Self {
+        let tokens = Vec::new().into_iter().peekable();
+        Self { file, tokens, line: 0, expansion: 0, start_follows: false }
+    }
+
+    pub(super) fn finish(self) -> Result<(), Diagnostic> {
+        if self.start_follows {
+            let error = Diagnostic::error("the file ends before it names the start symbol");
+            return Err(error.at_line(self.line.into()));
+        }
+        Ok(())
+    }
+
+    /// Also notes the comment, and each operator that stands where a symbol could.
+    fn tokenize(&mut self, line: u32, text: &'a str) -> Result<Tokens<'a>, Diagnostic> {
+        let (tokens, comment) = tokenize(text, OPERATORS).map_err(|it| it.at_line(line.into()))?;
+        let chars: Vec<char> = [' '].into_iter().chain(text.chars()).chain([' ']).collect();
+        for (token, column) in &tokens {
+            let (before, after) = (chars[column - 1], chars[column + 1]);
+            let like_a_symbol = match token {
+                Token::Operator('*' | '+' | '?') => {
+                    before.is_whitespace() || !(after.is_whitespace() || ")|*+?".contains(after))
+                }
+                Token::Operator('^') => after.is_whitespace(),
+                _ => false,
+            };
+            if like_a_symbol {
+                self.file.note_sign(&chars[*column].to_string(), line, *column);
+            }
+        }
+        self.file.note_sign(comment, line, chars.len() - 1 - comment.chars().count());
+        Ok(tokens)
+    }
+
+    /// Reads a rule, more of the last one, or the start symbol.
+    pub(super) fn statement(
+        &mut self,
+        line: u32,
+        text: &str,
+        tokens: Tokens<'a>,
+    ) -> Result<(), Diagnostic> {
+        self.line = line;
+        self.read_statement(text, tokens).map_err(|error| error.at_line(line.into()))
+    }
+
+    fn read_statement(&mut self, text: &str, mut tokens: Tokens<'a>) -> Result<(), Diagnostic> {
         let (head, skipped) = match &tokens[..] {
             [] => return Ok(()),
             [(Token::Bare(symbol), _)] if self.start_follows => {
@@ -53,7 +140,10 @@ impl<'a> Parser<'a> {
                 self.start_follows = true;
                 return Ok(());
             }
-            [(Token::Bare(key), _), (Token::Bare(symbol), _)] if declares_start(key) => {
+            [(Token::Bare(key), _), (Token::Bare(symbol), _)]
+            | [(Token::Bare("%"), _), (Token::Bare(key), _), (Token::Bare(symbol), _)]
+                if declares_start(key) =>
+            {
                 return self.file.declare_start(symbol, self.line);
             }
             [(Token::Bare(head), column), (Token::Arrow, _), ..] if EMPTY_WORDS.contains(head) => {
@@ -71,6 +161,10 @@ impl<'a> Parser<'a> {
             _ => return Err(not_a_rule(text, &tokens)),
         };
         tokens.drain(..skipped);
+        self.rule(head, tokens)
+    }
+
+    fn rule(&mut self, head: String, tokens: Tokens<'a>) -> Result<(), Diagnostic> {
         self.tokens = tokens.into_iter().peekable();
         let body = self.choice(0)?.body;
         if let Some((_, column)) = self.tokens.next() {
@@ -138,7 +232,11 @@ impl<'a> Parser<'a> {
             return Err(too_deep(column));
         }
         self.file.first_group.get_or_insert((self.line, column));
-        let inner = self.choice(depth + 1)?;
+        let mut inner = self.choice(depth + 1)?;
+        // The word may yet be split, and then `(x.y)*` is not `x.y*`.
+        if matches!(&inner.body, Body::Word(word) if !word.quoted && word.text.len() > 1) {
+            inner.body = Body::Sequence(vec![inner.body]);
+        }
         self.take(&[')']).ok_or_else(|| operator_error("is never closed", '(', column))?;
         self.nest(inner, column)
     }

@@ -3,12 +3,18 @@
 mod arrowless;
 mod arrows;
 mod builtin;
+mod jflap;
+mod svf;
 mod tokens;
+
+use std::collections::BTreeMap;
 
 use certreach_model::{Grammar, Word};
 use foldhash::HashMap;
 
+pub(crate) use arrows::{read_expression, respell};
 pub use builtin::{BUILTIN_GRAMMARS, builtin_grammar};
+pub(crate) use tokens::{OPERATORS, Token, tokens_of};
 
 use crate::{Diagnostic, Skipped, Source, closest, excerpt, limits};
 
@@ -28,11 +34,14 @@ pub struct GrammarFile {
     places: HashMap<String, (u32, usize)>,
     /// The line and column of the first `(` that opens a group.
     pub(crate) first_group: Option<(u32, usize)>,
+    /// The comments after rules, and the operators that stand where a symbol could, each with its
+    /// first line and column. The graph may show that they are terminals.
+    pub(crate) signs: BTreeMap<String, (u32, usize)>,
     /// The start symbol that the file declares, and the line that does.
     pub(crate) declared_start: Option<(String, u32)>,
 }
 
-/// The two ways to write rules.
+/// The ways to write rules.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum GrammarStyle {
@@ -40,22 +49,26 @@ pub enum GrammarStyle {
     Arrows,
     /// `Head X Y`, as POCR, FastMatrixCFPQ and Graspan have it.
     Arrowless,
+    /// JFLAP's XML.
+    Jflap,
 }
 
 /// The spellings of the empty word.
 pub(crate) const EMPTY_WORDS: [&str; 4] = ["eps", "epsilon", "ε", "ϵ"];
 
-/// Reads a grammar in either style.
+/// The head that a file of one regular expression is given.
+pub(crate) const EXPRESSION: &str = "<expression>";
+
+/// A line's number and its text, which is neither blank nor a comment.
+type Line<'a> = (u32, &'a str);
+
+/// Reads a grammar in any style.
 pub fn read_grammar(source: &Source) -> Result<GrammarFile, Diagnostic> {
     let text = source.open_text()?.into_string(limits::GRAMMAR_BYTES)?;
     let mut file = GrammarFile::from(Grammar::default());
     source.name().clone_into(&mut file.name);
-    let read = if text.lines().any(tokens::has_arrow) {
-        arrows::read(&text, &mut file)
-    } else {
-        file.style = GrammarStyle::Arrowless;
-        arrowless::read(&text, &mut file, source)
-    };
+    let read = if jflap::is_xml(&text) { jflap::read } else { read_lines };
+    let read = read(&text, &mut file, source);
     read.map_err(|error| error.in_file(source.name()))?;
     if file.grammar.rules.is_empty() {
         let error = source.error("the grammar has no rules");
@@ -63,6 +76,44 @@ pub fn read_grammar(source: &Source) -> Result<GrammarFile, Diagnostic> {
     }
     file.skipped = source.take_skipped();
     Ok(file)
+}
+
+fn read_lines(text: &str, file: &mut GrammarFile, source: &Source) -> Result<(), Diagnostic> {
+    let mut lines: Vec<Line> = Vec::new();
+    for (line, text) in (1..).zip(text.lines()) {
+        match text.trim_start().chars().next() {
+            None => source.skip("blank line", line.into(), 1),
+            Some('#') => source.skip("comment", line.into(), 1),
+            Some(_) => lines.push((line, text)),
+        }
+    }
+    // A number alone on the first line counts the rules, unless they use it as a symbol.
+    let count = lines.split_first().and_then(|(&(line, text), rest)| {
+        let word = text.split('#').next()?.trim();
+        let count: usize = word.parse().ok()?;
+        let is_it = |it: &Line| it.1.split_whitespace().any(|other| other == word);
+        let is_head = |it: &Line| it.1.split_whitespace().next() == Some(word);
+        let counts = count == rest.len() && !rest.iter().any(is_head) || !rest.iter().any(is_it);
+        counts.then_some((line, count))
+    });
+    let lines = &lines[usize::from(count.is_some())..];
+    if !lines.iter().any(|(_, text)| tokens::has_arrow(text)) {
+        arrowless::read(lines, file, source)?;
+    } else if lines.iter().any(|(_, text)| svf::rules_after_heading(text).is_some()) {
+        svf::read(lines, file, source)?;
+    } else {
+        arrows::read(lines, file)?;
+    }
+    if let Some((line, count)) = count {
+        source.skip("count of rules", line.into(), 1);
+        let found = file.grammar.rules.len();
+        if count != found {
+            let message = format!("the file announces {count} rules, and has {found}");
+            let warning = Diagnostic::warning(message).at_line(line.into());
+            source.warn(warning.with_help("if no rule is lost, correct or delete this line"));
+        }
+    }
+    Ok(())
 }
 
 /// The grammar that `text` spells.
@@ -105,6 +156,7 @@ impl From<Grammar> for GrammarFile {
             skipped: Vec::new(),
             places: HashMap::default(),
             first_group: None,
+            signs: BTreeMap::new(),
             declared_start: None,
         }
     }
@@ -120,6 +172,12 @@ impl GrammarFile {
     fn note(&mut self, word: &Word, line: u32, column: usize) {
         if !self.places.contains_key(&word.text) {
             self.places.insert(word.text.clone(), (line, column));
+        }
+    }
+
+    fn note_sign(&mut self, text: &str, line: u32, column: usize) {
+        if !text.is_empty() {
+            self.signs.entry(text.to_owned()).or_insert((line, column));
         }
     }
 

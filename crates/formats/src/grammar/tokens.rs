@@ -1,19 +1,24 @@
 //! The tokens of one line of a grammar with arrows.
 
+use certreach_model::Body;
+
 use crate::Diagnostic;
 
 const ARROWS: [&str; 4] = ["->", "→", "::=", "⟶"];
-const OPERATORS: [char; 7] = ['(', ')', '|', '*', '+', '?', '^'];
+pub(crate) const OPERATORS: &[char] = &['(', ')', '|', '*', '+', '?', '^'];
 /// Word processors replace straight quotes with the curly ones.
 const QUOTES: [(char, char); 4] = [('\'', '\''), ('"', '"'), ('‘', '’'), ('“', '”')];
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) enum Token<'a> {
+pub(crate) enum Token<'a> {
     Arrow,
     Operator(char),
     Bare(&'a str),
     Quoted(String),
 }
+
+/// Tokens, each with its column or 0.
+pub(super) type Tokens<'a> = Vec<(Token<'a>, usize)>;
 
 /// Whether a line has an arrow before any comment.
 pub(super) fn has_arrow(line: &str) -> bool {
@@ -21,8 +26,11 @@ pub(super) fn has_arrow(line: &str) -> bool {
     code.into_iter().any(|word| ARROWS.iter().any(|arrow| word.contains(arrow)))
 }
 
-/// The tokens of `line`, each with its column.
-pub(super) fn tokenize(line: &str) -> Result<Vec<(Token<'_>, usize)>, Diagnostic> {
+/// The tokens of `line`, and its comment, which may be empty.
+pub(super) fn tokenize<'a>(
+    line: &'a str,
+    operators: &[char],
+) -> Result<(Tokens<'a>, &'a str), Diagnostic> {
     let mut tokens = Vec::new();
     let (mut rest, mut column) = (line, 1);
     while let Some(first) = rest.chars().next().filter(|&first| first != '#') {
@@ -30,21 +38,50 @@ pub(super) fn tokenize(line: &str) -> Result<Vec<(Token<'_>, usize)>, Diagnostic
             (None, first.len_utf8())
         } else if let Some(arrow) = ARROWS.iter().find(|arrow| rest.starts_with(**arrow)) {
             (Some(Token::Arrow), arrow.len())
-        } else if OPERATORS.contains(&first) {
+        } else if operators.contains(&first) {
             (Some(Token::Operator(first)), 1)
         } else if let Some(&(_, close)) = QUOTES.iter().find(|(open, _)| *open == first) {
             let (text, length) = quoted(rest, close).map_err(|error| error.at_column(column))?;
             (Some(typed(&rest[..length]).unwrap_or(Token::Quoted(text))), length)
         } else {
             let length = bracketed(rest).unwrap_or(0);
-            let length = length + bare(&rest[length..]);
+            let length = length + bare(&rest[length..], operators);
             (Some(Token::Bare(&rest[..length])), length)
         };
         tokens.extend(token.map(|token| (token, column)));
         column += rest[..length].chars().count();
         rest = &rest[length..];
     }
-    Ok(tokens)
+    Ok((tokens, rest))
+}
+
+/// Tokens that read as `body`, with no brackets round the whole or round an alternative.
+pub(crate) fn tokens_of(body: &Body) -> Vec<Token<'_>> {
+    fn grouped(body: &Body) -> Vec<Token<'_>> {
+        match body {
+            Body::Sequence(_) | Body::Choice(_) => {
+                [vec![Token::Operator('(')], tokens_of(body), vec![Token::Operator(')')]].concat()
+            }
+            _ => tokens_of(body),
+        }
+    }
+    let repeated = |inner, operator| [grouped(inner), vec![Token::Operator(operator)]].concat();
+    match body {
+        Body::Word(word) => {
+            let text = &word.text;
+            let token = if word.quoted { Token::Quoted(text.clone()) } else { Token::Bare(text) };
+            word.reversed.then_some(Token::Operator('^')).into_iter().chain([token]).collect()
+        }
+        Body::Sequence(parts) => parts.iter().flat_map(grouped).collect(),
+        Body::Choice(options) if !options.is_empty() => {
+            options.iter().map(tokens_of).collect::<Vec<_>>().join(&Token::Operator('|'))
+        }
+        Body::Star(inner) => repeated(inner, '*'),
+        Body::Plus(inner) => repeated(inner, '+'),
+        Body::Optional(inner) => repeated(inner, '?'),
+        // It has no spelling, so give a token that no body may hold.
+        _ => vec![Token::Arrow],
+    }
 }
 
 /// pyformlang writes `"TER:John"` and `"VAR:d"` where the letter case would mislead it.
@@ -59,10 +96,10 @@ fn typed(quoted: &str) -> Option<Token<'_>> {
 }
 
 /// The length of the symbol that `text` starts with.
-fn bare(text: &str) -> usize {
+fn bare(text: &str, operators: &[char]) -> usize {
     let ends = |&(at, c): &(usize, char)| {
         c.is_whitespace()
-            || OPERATORS.contains(&c)
+            || operators.contains(&c)
             || ARROWS.iter().any(|arrow| text[at..].starts_with(arrow))
     };
     text.char_indices().find(ends).map_or(text.len(), |(at, _)| at)

@@ -2,6 +2,7 @@
 
 use certreach_model::{Grammar, Graph, Names};
 
+use super::settle::{is_empty_sign, split_unspaced};
 use crate::{closest, excerpt};
 
 /// How many distinct labels are searched for a similar one.
@@ -28,7 +29,9 @@ impl<'a> Hints<'a> {
         let known: Vec<&str> =
             self.terminals.iter().take(SEARCHED).chain(labels).chain(heads).collect();
         let trimmed = text.trim_matches([',', ';', '.', '"']);
-        if let Some(fix) = self.reversal(stem, tail) {
+        if let Some(forward) = text.strip_suffix("_i_r").filter(|it| has(&format!("{it}_i"))) {
+            format!("write `^{forward}_i`, or pass --add-reverse and write `{forward}_r_i`")
+        } else if let Some(fix) = self.reversal(stem, tail) {
             fix
         } else if indexed && has(stem) {
             format!("the graph has {} without an index; drop the `_i`", excerpt(stem))
@@ -38,6 +41,10 @@ impl<'a> Hints<'a> {
             format!("the graph has it with an index; write {}", excerpt(&format!("{text}_i")))
         } else if means_empty_word(trimmed) {
             "the empty word is written `eps`".to_owned()
+        } else if let Some(symbols) = split_unspaced(text, |it| known.contains(&it)) {
+            format!("for several symbols, write {}", excerpt(&symbols.join(" ")))
+        } else if text.starts_with(['[', '{']) {
+            "for EBNF's `[x]` write `(x)?`, and for its `{x}` write `(x)*`".to_owned()
         } else if let Some(similar) = (known.iter().copied())
             .find(|name| *name != text && name.trim() == trimmed)
             .or_else(|| closest(text, known.iter().copied()))
@@ -62,7 +69,7 @@ impl<'a> Hints<'a> {
             .map(|(forward, suffix)| (format!("{forward}{tail}"), suffix))
             .find(|(forward, _)| self.terminals.find(forward).is_some())?;
         let option = match suffix {
-            "" => String::new(),
+            _ if suffix.is_empty() || self.graph.reverse_suffix() == Some(suffix) => String::new(),
             "_r" => "pass --add-reverse, or ".to_owned(),
             _ => format!("pass --add-reverse={suffix}, or "),
         };
@@ -78,8 +85,10 @@ pub(super) fn as_terminal(label: &str) -> String {
     stem.map_or_else(|| label.to_owned(), |stem| format!("{stem}_i"))
 }
 
-fn means_empty_word(text: &str) -> bool {
+/// Whether `text` is a spelling of the empty word, or a slip away from one.
+pub(crate) fn means_empty_word(text: &str) -> bool {
     let text = text.to_lowercase();
-    matches!(&*text, "eps" | "epsilon" | "ε" | "є" | "λ" | "lambda" | "$" | "empty" | "%empty")
+    is_empty_sign(&text)
+        || matches!(&*text, "lambda" | "empty")
         || closest(&text, ["epsilon"]).is_some()
 }

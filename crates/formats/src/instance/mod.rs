@@ -4,17 +4,22 @@ mod column_order;
 mod damage;
 mod hints;
 mod predicates;
+mod settle;
 mod warnings;
 
 use certreach_model::{GrammarError, Instance};
 
-use crate::{Diagnostic, GrammarFile, GraphFile, closest, excerpt, parse_grammar, parse_graph};
+use crate::{
+    Diagnostic, GrammarFile, GraphFile, Source, closest, excerpt, parse_graph, read_grammar,
+};
 
 /// Matches a grammar to a graph. Also returns warnings of what is probably a mistake.
 pub fn build_instance(
     graph: GraphFile,
     grammar: &GrammarFile,
 ) -> Result<(Instance, Vec<Diagnostic>), Diagnostic> {
+    let (grammar, mut warnings) = settle::settle(&graph.graph, grammar)?;
+    let grammar = &grammar;
     let resolved = predicates::resolve(&graph, grammar)?;
     let instance = Instance::new(graph.graph, &resolved).map_err(|it| explain(&it, grammar))?;
     if graph.assumed_columns && column_order::labels_are_second(&instance, &resolved, graph.flipped)
@@ -25,13 +30,14 @@ pub fn build_instance(
              if they are `u v label` after all, pass --columns u,v,label",
         ));
     }
-    let warnings = warnings::collect(&instance, &graph.name, grammar);
+    warnings.extend(warnings::collect(&instance, &graph.name, grammar));
     Ok((instance, warnings))
 }
 
 /// The instance that the text of a graph and the text of a grammar spell.
 pub fn parse_instance(graph: &str, grammar: &str) -> Result<Instance, Diagnostic> {
-    let built = build_instance(parse_graph(graph)?.into(), &parse_grammar(grammar)?.into());
+    let graph = parse_graph(graph)?.into();
+    let built = build_instance(graph, &read_grammar(&Source::memory("<grammar>", grammar))?);
     built.map(|(instance, _)| instance)
 }
 

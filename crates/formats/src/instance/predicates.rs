@@ -57,7 +57,7 @@ pub(super) fn resolve<'a>(
     Ok(Cow::Owned(grammar))
 }
 
-fn each_word(
+pub(super) fn each_word(
     body: &mut Body,
     visit: &mut impl FnMut(&mut Word) -> Result<(), Diagnostic>,
 ) -> Result<(), Diagnostic> {

@@ -1,10 +1,11 @@
 //! What is valid but probably a mistake. A typo otherwise yields a sound proof of "unreachable".
 
 use certreach_model::{Body, Instance, PlainGrammar, SymbolKind};
-use foldhash::HashSet;
+use foldhash::{HashMap, HashSet};
 
 use super::damage::damaged_labels;
 use super::hints::Hints;
+use super::settle::bare_words;
 use crate::grammar::EMPTY_WORDS;
 use crate::table::respelt_number;
 use crate::{Diagnostic, GrammarFile, excerpt};
@@ -15,6 +16,7 @@ pub(super) const SHOWN: usize = 10;
 pub(super) fn collect(instance: &Instance, graph: &str, file: &GrammarFile) -> Vec<Diagnostic> {
     let mut warnings = unmatched_terminals(instance, file);
     warnings.extend(empty_language(instance.grammar(), file));
+    warnings.extend(start_below_first_head(file));
     warnings.extend(indexes_under_repetition(file));
     warnings.extend(misread_labels(instance, graph, file));
     warnings.extend(damaged_labels(instance, graph));
@@ -91,6 +93,32 @@ fn empty_language(grammar: &PlainGrammar, file: &GrammarFile) -> Option<Diagnost
         excerpt(culprit)
     );
     Some(Diagnostic::warning(message).in_file(&file.name).at_line(line.into()).with_help(help))
+}
+
+/// `S` is the start by default, though the first head is built on it and is no part of it.
+fn start_below_first_head(file: &GrammarFile) -> Option<Diagnostic> {
+    let first = file.grammar.rules.first()?;
+    if file.grammar.start.is_some() || file.grammar.start_symbol()? == first.head {
+        return None;
+    }
+    let mut bodies: HashMap<&str, Vec<&str>> = HashMap::default();
+    for rule in &file.grammar.rules {
+        bodies.entry(&rule.head).or_default().extend(bare_words(&rule.body));
+    }
+    let uses = |user: &str, used: &str| {
+        let (mut seen, mut pending) = (HashSet::default(), vec![user]);
+        while let Some(head) = pending.pop() {
+            pending.extend(bodies.get(head).into_iter().flatten().filter(|it| seen.insert(**it)));
+        }
+        seen.contains(used)
+    };
+    (uses(&first.head, "S") && !uses("S", &first.head)).then(|| {
+        let head = excerpt(&first.head);
+        Diagnostic::warning(format!("the start symbol is `S`, and not the first head, {head}"))
+            .with_help("say which is meant with a last line `start: NAME`, or with --start")
+            .in_file(&file.name)
+            .at_line(first.line.into())
+    })
 }
 
 fn indexes_under_repetition(file: &GrammarFile) -> impl Iterator<Item = Diagnostic> {

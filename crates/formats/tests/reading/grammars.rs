@@ -1,5 +1,6 @@
 use certreach_formats::{
-    BUILTIN_GRAMMARS, builtin_grammar, grammar_source, parse_grammar, parse_instance, read_grammar,
+    BUILTIN_GRAMMARS, Source, builtin_grammar, grammar_source, parse_grammar, parse_instance,
+    read_grammar,
 };
 use certreach_model::Body;
 
@@ -27,6 +28,34 @@ fn structure(text: &str) -> String {
     grammar.start_symbol().unwrap().to_owned() + &rules.collect::<String>()
 }
 
+fn jflap(rules: &[(&str, &str)]) -> String {
+    let rule = |(left, right): &(&str, &str)| {
+        format!("<production>&#13;<left>{left}</left><right>{right}</right></production>\n")
+    };
+    let rules: String = rules.iter().map(rule).collect();
+    format!("<?xml version='1.0'?><structure><type>grammar</type>\n{rules}</structure>")
+}
+
+#[test]
+fn every_line_that_is_no_rule_is_accounted_for() {
+    let skipped = |text| {
+        let source = Source::memory("g", text);
+        let all = read_grammar(&source).unwrap().skipped.into_iter();
+        let all = all.map(|it| format!("{} {} at {}", it.count, it.reason, it.line.unwrap()));
+        let warnings = source.take_warnings().into_iter().map(|it| it.message().to_owned());
+        all.chain(warnings).collect::<Vec<_>>().join(", ")
+    };
+    assert_eq!(
+        skipped("# c\n1\nS a\n\nInsert:\nS\n \n"),
+        "1 comment at 1, 2 blank line at 4, 2 hint for another solver at 5, 1 count of rules at 2"
+    );
+    assert_eq!(skipped("3\nS a"), "1 count of rules at 1, the file announces 3 rules, and has 1");
+    assert_eq!(
+        skipped("Terminal:\na\nProductions:\nS -> a;"),
+        "2 list of symbols at 1, 1 heading at 3"
+    );
+}
+
 #[test]
 fn rules_have_their_structure() {
     let cases = [
@@ -43,6 +72,20 @@ fn rules_have_their_structure() {
         ("S -> a\nT -> b\nCount:\nT", "T; S=a; T=b"),
         ("# A -> B\nS\tA\t-d\t\nA  (\nA\n\nCount:\nA", "A; S=[A -d]; A=(; A=[]"),
         ("Production:\nM a\nInsert:\nV,\tA, B, C\nFollow:\nM\nCount:\nM,", "M; M=a"),
+        ("S a S b\nS", "S; S=[a S b]; S=[]"),
+        ("# rules\n2\nN a b\nN 2", "N; N=[a b]; N=2"),
+        ("1\nN -> a", "N; N=a"),
+        ("1\nN 1 a\nN b", "1; 1=[]; N=[1 a]; N=b"),
+        ("% start T\nS -> a\nT -> b", "T; S=a; T=b"),
+        ("a(b|c)* # all", "<expression>; <expression>=[a {b,c}*]"),
+        ("A* a\nS A*", "S; A*=a; S=A*"),
+        ("Productions ::= a;", "Productions; Productions=a;"),
+        (
+            "Start:\n V\nTerminal:\n a b\nProductions:\n F -> ( a V ? ) *; V -> F\n b |\n epsilon;",
+            "V; F=[a V?]*; V={[F b],[]}",
+        ),
+        ("Start: T\nProductions: S -> ';'\nT -> b", "T; S=';'; T=b"),
+        (&jflap(&[("T", "(S&lt;"), ("S", "")]), "T; T=['(' S '<']; S=[]"),
     ];
     for (text, expected) in cases {
         assert_eq!(structure(text), expected);
@@ -69,12 +112,17 @@ fn a_malformed_grammar_is_named() {
         ("start: S\nS -> a\nstart: T", 3, "declared twice"),
         ("S -> a\nCount:", 2, "before it names the start symbol"),
         ("S = a", 1, "`=` is not an arrow"),
-        ("S a S b", 1, "at most three symbols"),
+        ("x*y\nx|y", 1, "may be a regular expression or the head of a rule"),
+        ("Productions:\nS -> f_i g_j;", 2, "`g_j` has an index other than `_i`"),
+        ("Productions:\nS -> a;\nb c;", 3, "has no arrow"),
+        ("<structure>\n<type>fa</type></structure>", 2, "no grammar of JFLAP"),
+        ("<?xml version='1.0'?>\n<structure>", 2, "the XML is malformed"),
+        (&jflap(&[("S", "a"), ("aS", "b")]), 3, "`aS` is not one variable"),
         ("S,a,b", 1, "cannot be the head"),
         ("S a\nCount:\nS\nS a b", 4, "expected the start symbol"),
         ("S a\nCount:\n", 2, "no start symbol follows"),
         ("S -> a\nT -> ^S", 2, "`S` is a nonterminal"),
-        ("Path -> a\nstart: path", 0, "did you mean `Path`?"),
+        ("Path -> a\nstart: path", 2, "did you mean `Path`?"),
     ];
     for (text, line, cause) in cases {
         assert_fails(parse_instance("0 1 a", text), line, cause);

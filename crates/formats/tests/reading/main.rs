@@ -7,6 +7,7 @@ mod grammars;
 mod limits;
 mod pair_lists;
 mod rdf;
+mod settling;
 mod tables;
 mod text;
 mod warnings;

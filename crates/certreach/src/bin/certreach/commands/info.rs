@@ -105,7 +105,11 @@ fn edges_by_label(graph: &Graph) -> Vec<(&str, usize)> {
 
 fn describe_grammar(file: &GrammarFile, instance: &Instance, lines: &mut Lines) -> Value {
     let grammar = instance.grammar();
-    let style = if file.style == GrammarStyle::Arrowless { "arrowless" } else { "arrows" };
+    let style = match file.style {
+        GrammarStyle::Arrowless => "arrowless",
+        GrammarStyle::Jflap => "jflap",
+        _ => "arrows",
+    };
     let start = file.grammar.start_symbol().unwrap_or_default();
     let nonterminals: Vec<&str> = (grammar.symbols())
         .filter(|(_, info)| info.kind == SymbolKind::Nonterminal)
