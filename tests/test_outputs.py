@@ -1,4 +1,4 @@
-"""Outputs that need the system's help to test: terminals, signals, owners, mounts and Graphviz."""
+"""Outputs and limits that take the system to test: terminals, signals, mounts and Graphviz."""
 
 import json
 import os
@@ -123,6 +123,21 @@ def test_a_mounted_file_is_spared_by_a_failure_and_refused_early_if_read_only(mo
     read_only = "mount -o remount,bind,ro box/c; certreach pairs absent -g rules --cert box/c"
     assert b"cannot write box/c: Read-only" in mounted(read_only, code=2).stderr
     assert Path("outside").read_bytes() == earlier
+
+
+@pytest.mark.parametrize(
+    ("line", "code"),
+    [
+        ("certreach info input", 3),
+        ("python -c \"__import__('certreach').Problem('input', 'rules')\"", 1),
+    ],
+)
+def test_the_default_memory_limit_heeds_memory_high(mounted, line, code):
+    if "0::" not in Path("/proc/self/cgroup").read_text():
+        pytest.skip("this needs the second version of cgroups")
+    shell("mkfifo input; mkdir group; echo 1048576 > group/memory.high")
+    said = mounted(f"timeout 60 {line}", "mount --bind group /sys/fs/cgroup", code).stderr
+    assert b"the memory limit of 960 KiB was reached" in said
 
 
 @pytest.mark.parametrize("reader_first", [True, False])
