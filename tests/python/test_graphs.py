@@ -161,3 +161,30 @@ def test_a_missing_vertex_gets_a_suggestion(folder):
         certreach.reach("examples/flow.txt", "value-flow", "pasword", "log")
     with pytest.raises(InputError, match="no vertex '4'\n  = help: did you mean 4"):
         certreach.reach(EDGES, ANBN, 0, "4")
+
+
+def test_strict_refuses_what_is_otherwise_a_warning_or_unused(folder):
+    edges = [("x", "y", "a"), ("y", "z", "note")]
+    with pytest.raises(InputError, match="no terminal matches the label `note`"):
+        Problem(edges, "S -> a", strict=True)
+    assert Problem(edges, "S -> a", strict=True, ignore_labels=["note"]).reach("x", "y")
+    Path("mixed.txt").write_text("x y a\ny z a\nz,w,a\n")
+    with pytest.raises(InputError, match="split at commas") as raised:
+        Problem("mixed.txt", "S -> a", strict=True)
+    assert (raised.value.file, raised.value.line) == ("mixed.txt", 3)
+    with pytest.raises(InputError, match="no move reads"):
+        certreach.pda.accepts("examples/machines/anbn.pda", "ax", strict=True)
+
+
+def test_the_header_and_the_delimiter_can_be_given(folder):
+    Path("g.csv").write_text("von,nach,art\nx;1,y;2,a\n")
+    problem = Problem("g.csv", "S -> a", header=True, delimiter="comma")
+    assert problem.vertices == ("x;1", "y;2")
+
+
+def test_an_export_takes_the_certificates_of_its_original(folder):
+    problem = Problem([(1, 2, "call_1"), (2, 3, "ret_1"), (2, 4, "ret_2")], "S -> call_i ret_i")
+    problem.export("plain")
+    copy = Problem("plain/graph.tsv", "plain/grammar.tsv", strict=True)
+    assert list(copy.pairs()) == [("1", "3")]
+    assert copy.check(problem.reach(1, 4).certificate, "1", "4", reachable=False)

@@ -45,6 +45,8 @@
 
 pub mod automaton;
 pub mod dense;
+#[doc(hidden)]
+pub mod export;
 pub mod memory;
 pub mod output;
 pub mod pushdown;
@@ -56,7 +58,8 @@ mod solution;
 
 pub use certreach_check::{Expectation, Failure, Options as CheckOptions, Rejection, Verified};
 pub use certreach_formats::{
-    Columns, Diagnostic, GraphFormat, GraphOptions, Severity, Source, certificate,
+    Columns, Diagnostic, GraphFormat, GraphOptions, Separator as Delimiter, Severity, Source,
+    certificate,
 };
 pub use certreach_model::{
     Budget, Certificate, Claim, Graph, Instance, Limit, Query, Selection, Vertex,

@@ -4,13 +4,14 @@ use std::path::Path;
 
 use certreach_check::{Expectation, Verified, check};
 use certreach_formats::{
-    Diagnostic, GrammarFile, GraphFile, GraphOptions, Source, build_instance, builtin_grammar,
-    find_vertex, grammar_source, read_grammar, read_graph,
+    Diagnostic, GraphFile, GraphOptions, Source, build_instance, builtin_grammar, find_vertex,
+    grammar_source, read_grammar, read_instance,
 };
 use certreach_model::{Budget, Certificate, Claim, Graph, Instance, Query, Selection};
 use certreach_solve::Solver;
 
-use crate::{Error, Explanation, Solution};
+use crate::output::{OutputError, OutputFile};
+use crate::{Error, Explanation, Solution, export};
 
 /// A graph and a grammar. Its work runs on the current rayon pool.
 #[derive(Clone, Debug)]
@@ -43,8 +44,24 @@ pub struct Answers {
 impl Problem {
     /// A graph in memory, with the text of a grammar or the name of a built-in one.
     pub fn new(graph: Graph, grammar: &str) -> Result<Self, Error> {
-        let grammar = Source::memory("<grammar>", builtin_grammar(grammar).unwrap_or(grammar));
-        Self::combine(graph.into(), &read_grammar(&grammar)?, grammar.take_warnings())
+        Self::with_options(graph, grammar, &GraphOptions::default())
+    }
+
+    /// As [`Problem::new`], under those of the `options` that are not about files.
+    pub fn with_options(
+        graph: Graph,
+        grammar: &str,
+        options: &GraphOptions,
+    ) -> Result<Self, Error> {
+        let source = Source::memory("<grammar>", builtin_grammar(grammar).unwrap_or(grammar));
+        let grammar = read_grammar(&source)?;
+        let mut warnings = source.take_warnings();
+        if options.strict {
+            Diagnostic::refuse_any(warnings.drain(..))?;
+        }
+        let (instance, more) = build_instance(GraphFile::from(graph).under(options), &grammar)?;
+        warnings.extend(more);
+        Ok(Self { warnings, ..instance.into() })
     }
 
     /// A graph file in any format, with a grammar file or the name of a built-in grammar.
@@ -68,18 +85,26 @@ impl Problem {
         options: &GraphOptions,
     ) -> Result<Self, Error> {
         let sources = [grammar_source(grammar)?, Source::path(graph)];
-        let (grammar, graph) = (read_grammar(&sources[0])?, read_graph(&sources[1], options)?);
-        Self::combine(graph, &grammar, sources.iter().flat_map(Source::take_warnings).collect())
+        let instance = read_instance(&sources[1], &sources[0], None, options, |_, _| {})?;
+        let warnings = sources.iter().flat_map(Source::take_warnings).collect();
+        Ok(Self { warnings, ..instance.into() })
     }
 
-    fn combine(
-        graph: GraphFile,
-        grammar: &GrammarFile,
-        mut warnings: Vec<Diagnostic>,
-    ) -> Result<Self, Error> {
-        let (instance, more) = build_instance(graph, grammar)?;
-        warnings.extend(more);
-        Ok(Self { warnings, ..instance.into() })
+    /// Writes `graph.tsv` and `grammar.tsv` into `folder`: the instance as it was understood.
+    ///
+    /// ```
+    /// # use certreach::{Graph, Problem};
+    /// # let (mut graph, folder) = (Graph::default(), tempfile::tempdir()?);
+    /// # let folder = folder.path();
+    /// graph.add_edge("x", "y", "a", None);
+    /// let problem = Problem::new(graph, "S -> a+")?;
+    /// problem.export(folder)?;
+    /// let (graph, grammar) = (folder.join("graph.tsv"), folder.join("grammar.tsv"));
+    /// Problem::read(graph, grammar, &Default::default())?.check(&problem.reach("x", "y")?.certificate)?;
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn export(&self, folder: impl AsRef<Path>) -> Result<(), OutputError> {
+        OutputFile::commit_all(export::draft(&self.instance, folder.as_ref(), &[])?)
     }
 
     /// What is probably a mistake in the input. A typo can yield a valid proof of "unreachable".

@@ -35,7 +35,10 @@ impl Account {
     pub(crate) fn skip(&mut self, file: &str, reason: &'static str, line: u64, count: u64) {
         let mut of_file = self.skipped.iter_mut().rev().take_while(|it| it.file == file);
         match of_file.find(|it| it.reason == reason) {
-            Some(known) => known.count += count,
+            Some(known) => {
+                known.count += count;
+                known.line = known.line.map(|first| first.min(line));
+            }
             None => {
                 let (file, line) = (file.to_owned(), (line > 0).then_some(line));
                 self.skipped.push(Skipped { file, reason, count, line });

@@ -88,6 +88,21 @@ impl Diagnostic {
         self
     }
 
+    /// Fails if there are `warnings`, as `--strict` does. The error is the first, and names the rest.
+    pub fn refuse_any(warnings: impl IntoIterator<Item = Self>) -> Result<(), Self> {
+        let mut warnings = warnings.into_iter();
+        let Some(mut first) = warnings.next() else { return Ok(()) };
+        let others = warnings.map(|other| format!("also, {}", other.message()));
+        let help: Vec<String> = first.0.help.take().into_iter().chain(others).collect();
+        first.0.help = (!help.is_empty()).then(|| help.join("; "));
+        Err(first.into_error())
+    }
+
+    pub(crate) fn into_error(mut self) -> Self {
+        self.0.severity = Severity::Error;
+        self
+    }
+
     /// Whether this is an error or a warning.
     pub fn severity(&self) -> Severity {
         self.0.severity

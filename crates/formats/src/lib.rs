@@ -22,6 +22,7 @@ pub mod certificate;
 pub mod dense;
 #[doc(hidden)]
 pub mod limits;
+pub mod plain;
 pub mod pushdown;
 
 mod account;
@@ -30,6 +31,7 @@ mod grammar;
 mod graph;
 mod hosts;
 mod instance;
+mod names;
 mod pairs;
 mod table;
 mod text;
@@ -46,9 +48,11 @@ pub use grammar::{
 };
 pub use graph::{GraphFile, GraphFormat, GraphOptions, parse_graph, read_graph, write_edge_list};
 pub use hosts::read_hosts;
-pub use instance::{build_instance, parse_instance};
+#[doc(hidden)]
+pub use instance::read_instance;
+pub use instance::{build_instance, parse_instance, unused_labels};
 pub use pairs::{PairReader, find_vertex, read_pairs, read_queries};
-pub use table::{Columns, quote_field};
+pub use table::{Columns, Separator, quote_field};
 pub use text::Source;
 #[doc(hidden)]
 pub use text::TextReader;

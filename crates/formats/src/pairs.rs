@@ -3,7 +3,8 @@
 use certreach_model::{Graph, Vertex};
 
 use crate::limits::QUERIES;
-use crate::table::{Layout, Role, Shape, Table};
+use crate::names::looks;
+use crate::table::{Layout, Line, Role, Shape, Table};
 use crate::{Diagnostic, Source, closest, excerpt};
 
 /// The pairs of a list, one `U V` a line, read in constant memory. It ends after an error.
@@ -15,7 +16,7 @@ pub struct PairReader<'a> {
 
 /// Opens a list of pairs of `graph`'s vertices.
 pub fn read_pairs<'a>(source: &'a Source, graph: &'a Graph) -> Result<PairReader<'a>, Diagnostic> {
-    let shape = Shape { default: Layout::PAIRS, columns: None, preferred: &[], graph: Some(graph) };
+    let shape = Shape { graph: Some(graph), ..Shape::new(Layout::PAIRS) };
     Ok(PairReader { table: Table::open(source.open_text()?, &shape)?, graph, failed: false })
 }
 
@@ -43,9 +44,9 @@ pub fn find_vertex(graph: &Graph, name: &str) -> Result<Vertex, Diagnostic> {
                 .or_else(|| names().find(ends_alike))
                 .or_else(|| closest(name, names())),
         };
-        let recomposed = || names().find(|other| differ_in_composition(name, other));
-        let help = if let Some(other) = (!name.is_ascii()).then(recomposed).flatten() {
-            format!("the graph has {}, with its accents in another Unicode form", excerpt(other))
+        let look = looks(name);
+        let help = if let Some(other) = names().find(|other| looks(other) == look) {
+            format!("the graph has {}, which looks the same but is spelt otherwise", excerpt(other))
         } else if let Some(similar) = similar {
             format!("did you mean {}?", excerpt(similar))
         } else {
@@ -55,29 +56,16 @@ pub fn find_vertex(graph: &Graph, name: &str) -> Result<Vertex, Diagnostic> {
     })
 }
 
-/// Whether one name has a letter and a combining accent where the other has an accented letter.
-fn differ_in_composition(one: &str, other: &str) -> bool {
-    let combines = |c: char| ('\u{300}'..='\u{36f}').contains(&c);
-    let outline = |name: &str| {
-        let mut outline = Vec::new();
-        for c in name.chars() {
-            outline.pop_if(|_| combines(c));
-            outline.push(Some(c).filter(char::is_ascii));
-        }
-        outline
-    };
-    one.contains(combines) != other.contains(combines) && outline(one) == outline(other)
-}
-
 /// The pair of a line as `pairs` prints it: two names as they are, with a tab between. Only a name
-/// that holds a tab is in quotes, and where both are, the table reader takes them.
+/// that holds a tab or starts with a quote is in quotes. Where both hold tabs, the table takes them.
 #[inline]
 fn printed_pair(graph: &Graph, line: &str, separator: u8) -> Option<(Vertex, Vertex)> {
     let quoted = |name: &str| {
-        let inner = name.strip_prefix('"')?.strip_suffix('"').filter(|it| it.contains('\t'))?;
-        graph.vertex(&inner.replace("\"\"", "\""))
+        let inner = name.strip_prefix('"')?.strip_suffix('"')?;
+        let needs_quotes = inner.contains('\t') || inner.starts_with('"');
+        needs_quotes.then(|| graph.vertex(&inner.replace("\"\"", "\"")))?
     };
-    let vertex = |name| graph.vertex(name).or_else(|| quoted(name));
+    let vertex = |name| quoted(name).or_else(|| graph.vertex(name));
     let split = |at: usize| Some((vertex(&line[..at])?, vertex(&line[at + 1..])?));
     let find = |wanted| line.bytes().position(|byte| byte == wanted);
     split(find(b'\t').or_else(|| find(separator))?).or_else(|| split(line.rfind('\t')?))
@@ -92,8 +80,8 @@ impl PairReader<'_> {
     #[inline]
     fn next_pair(&mut self) -> Result<Option<(Vertex, Vertex)>, Diagnostic> {
         loop {
-            let separator = self.table.separator.byte();
-            if self.table.header.is_none()
+            let separator = self.table.dialect.separator.byte();
+            if self.table.opening.header.is_none()
                 && let Some(line) = self.table.reader.peek_line()?
                 && let Some(pair) = printed_pair(self.graph, line, separator)
             {
@@ -102,8 +90,14 @@ impl PairReader<'_> {
                 return Ok(Some(pair));
             }
             match self.table.advance()? {
-                Some(true) => return Ok(Some((self.end(Role::Source)?, self.end(Role::Target)?))),
-                Some(false) => {}
+                Some(Line::Marked) if self.graph.vertex(self.table.row.get(0)).is_none() => {
+                    self.table.skip("comment");
+                }
+                Some(Line::Skipped) => {}
+                Some(_) => {
+                    self.table.check_row()?;
+                    return Ok(Some((self.end(Role::Source)?, self.end(Role::Target)?)));
+                }
                 None => return Ok(None),
             }
         }

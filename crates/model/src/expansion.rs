@@ -77,6 +77,16 @@ pub enum GrammarError {
         /// The line of the rule.
         line: u32,
     },
+    /// A label such as `load--my_r` fits both `load_i` and `load_r_i`, and nothing tells which.
+    #[error(
+        "`{label}` may have an index with that ending, or be a reversal with the index `{index}`"
+    )]
+    UndecidedLabel {
+        /// The label.
+        label: String,
+        /// Its index if it is a reversal.
+        index: String,
+    },
 }
 
 impl SymbolInfo {
@@ -120,6 +130,37 @@ impl PlainGrammar {
             start = expander.helper(Shape::ForSomeIndex, vec![vec![start]]);
         }
         Ok(Self { start, ..expander.plain })
+    }
+
+    /// Adds a symbol to a grammar that is given in its plain form, unless the name is taken.
+    #[doc(hidden)]
+    pub fn declare(&mut self, name: &str, indexed: bool, kind: SymbolKind) -> Option<Symbol> {
+        let symbol = self.find(name).is_none().then(|| Symbol::at(self.symbols.len()))?;
+        self.by_name.insert(name.to_owned(), symbol);
+        self.symbols.push(SymbolInfo { name: name.to_owned(), indexed, kind });
+        Some(symbol)
+    }
+
+    /// Adds a rule over the declared symbols, or says why it is not plain.
+    #[doc(hidden)]
+    pub fn add_rule(&mut self, rule: Rule) -> Result<(), &'static str> {
+        let (head, indexed) = (self.symbol(rule.head), |it: &Symbol| self.symbol(*it).indexed);
+        if head.is_terminal() {
+            return Err("a terminal cannot be the head of a rule");
+        } else if !head.indexed && rule.body.iter().position(indexed).is_some_and(|at| at > 0) {
+            return Err(
+                "under a plain head, a body that has an indexed symbol must start with one",
+            );
+        }
+        self.rules.push(rule);
+        Ok(())
+    }
+
+    /// This grammar with the start symbol `name`, if that is a nonterminal without an index.
+    #[doc(hidden)]
+    pub fn starting_at(self, name: &str) -> Option<Self> {
+        let (start, info) = self.find(name).map(|start| (start, self.symbol(start)))?;
+        (!info.is_terminal() && !info.indexed).then_some(Self { start, ..self })
     }
 
     /// The start symbol.

@@ -63,4 +63,18 @@ impl Grammar {
         let default = heads.clone().find(|&head| head == "S").or_else(|| heads.next());
         self.start.as_deref().or(default)
     }
+
+    /// The unquoted symbols of the bodies.
+    pub(crate) fn words(&self) -> foldhash::HashSet<&str> {
+        let mut words = foldhash::HashSet::default();
+        let mut bodies: Vec<&Body> = self.rules.iter().map(|rule| &rule.body).collect();
+        while let Some(body) = bodies.pop() {
+            match body {
+                Body::Word(word) => words.extend((!word.quoted).then_some(&*word.text)),
+                Body::Sequence(parts) | Body::Choice(parts) => bodies.extend(parts),
+                Body::Star(inner) | Body::Plus(inner) | Body::Optional(inner) => bodies.push(inner),
+            }
+        }
+        words
+    }
 }

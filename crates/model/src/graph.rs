@@ -124,6 +124,13 @@ impl Graph {
         (self.words.name(text), column.map(|column| self.words.name(column)))
     }
 
+    /// The label with this text and index column, if there is one.
+    #[doc(hidden)]
+    pub fn find_label(&self, text: &str, column: Option<&str>) -> Option<Label> {
+        let column = column.map_or(Some(None), |column| self.words.find(column).map(Some))?;
+        self.label_ids.get(&(self.words.find(text)?, column)).copied()
+    }
+
     /// Every label, with its text and index column.
     pub fn labels(&self) -> impl ExactSizeIterator<Item = (Label, &str, Option<&str>)> {
         (0..self.labels.len()).map(Label::at).map(|label| {

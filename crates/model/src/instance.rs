@@ -45,10 +45,7 @@ pub struct TerminalEdge {
 impl Instance {
     /// Expands the grammar and matches its terminals to the graph's labels.
     pub fn new(graph: Graph, grammar: &Grammar) -> Result<Self, GrammarError> {
-        let indexed: Lists<(String, &str)> = graph
-            .labels()
-            .map(|(_, text, column)| indexed_readings(text, column, graph.reverse_suffix()))
-            .collect();
+        let indexed = indexed_readings(&graph, grammar)?;
         let texts: HashSet<&str> = graph.labels().map(|(_, text, _)| text).collect();
         let stems: HashSet<&str> = indexed.items().iter().map(|(stem, _)| &**stem).collect();
         let grammar = PlainGrammar::new(grammar, |head| {
@@ -78,6 +75,23 @@ impl Instance {
             }
             readings.push(matched.drain(..));
         }
+        Ok(Self { graph, grammar, indexes, readings })
+    }
+
+    /// The instance in which each label is the name of a terminal, with an index column exactly
+    /// when that is indexed. Fails with a label that is not.
+    #[doc(hidden)]
+    pub fn of_plain(graph: Graph, grammar: PlainGrammar) -> Result<Self, (Label, String)> {
+        let mut indexes = Names::default();
+        let reading = |(label, name, column): (Label, &str, Option<&str>)| {
+            let fits = |&it: &Symbol| {
+                grammar.symbol(it).is_terminal() && grammar.symbol(it).indexed == column.is_some()
+            };
+            let terminal = grammar.find(name).filter(fits).ok_or((label, name.to_owned()))?;
+            let index = column.map(|index| Index(indexes.intern(index)));
+            Ok([Reading { terminal, index, reversed: false }])
+        };
+        let readings = graph.labels().map(reading).collect::<Result<_, _>>()?;
         Ok(Self { graph, grammar, indexes, readings })
     }
 

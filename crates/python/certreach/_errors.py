@@ -39,10 +39,12 @@ for _exception in (Error, *Error.__subclasses__(), InputWarning):
     _exception.__module__ = "certreach"
 
 
-def warn(messages: Iterable[str]) -> None:
-    """Reports each message at the line that called into this package."""
+def warn(messages: Iterable[str], strict: bool = False) -> None:
+    """Reports each message at the line that called into this package, or raises the first."""
     frame, level = inspect.currentframe(), 1
     while frame is not None and frame.f_globals.get("__package__") == __package__:
         frame, level = frame.f_back, level + 1
     for message in messages:
+        if strict:
+            raise InputError(message)
         warnings.warn(message, InputWarning, stacklevel=level)

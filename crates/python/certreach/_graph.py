@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any, Protocol, TypeAlias, runtime_checkable
 
 from . import _native
-from ._errors import InputError, warn
+from ._errors import InputError
 from ._inputs import FilePath
 from ._vertices import distinct_names
 
@@ -48,8 +48,6 @@ class Edges:
         else:
             kind = type(graph).__name__
             raise TypeError(f"a graph is a path, triples or a NetworkX graph, not {kind}")
-        if not edges.vertices:
-            warn(["the graph is empty"])
         return edges
 
     def _add(self, edges: Iterable[Sequence[Any]], order: Sequence[str]) -> None:
@@ -71,9 +69,9 @@ class Edges:
                 raise InputError(f"edge {number} is {edge!r:.200}: {cause}") from None
             append(labels.setdefault(key, len(labels)))
 
-    def native(self, worker: _native.Worker, flip: bool, suffix: str | None) -> _native.Graph:
+    def native(self, worker: _native.Worker, options: _native.Reading) -> _native.Graph:
         names, numbers = distinct_names(list(self.vertices)), self.numbers.tobytes()
-        return _native.Graph.build(worker, names, list(self.labels), numbers, flip, suffix)
+        return _native.Graph.build(worker, names, list(self.labels), numbers, options)
 
     def with_second_as_labels(self) -> "Edges":
         """A loop for each vertex that starts no edge, with that vertex as its label."""

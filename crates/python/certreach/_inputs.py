@@ -26,11 +26,14 @@ def is_text(given: object, marks: tuple[str, ...]) -> bool:
     return isinstance(given, str) and any(mark in given for mark in ("\n", *marks))
 
 
-def reading(work: Callable[[], T], *inputs: object) -> T:
+def reading(work: Callable[[], T], *inputs: object, strict: bool = False) -> T:
     """Does work that reads `inputs`, and reports their warnings whatever comes of it."""
+    sources = [source for source in inputs if isinstance(source, Input)]
     try:
-        return work()
+        result = work()
+        for source in sources if strict else ():
+            source.refuse_warnings()
+        return result
     finally:
-        for source in inputs:
-            if isinstance(source, Input):
-                warn(source.take_warnings())
+        for source in sources:
+            warn(source.take_warnings())

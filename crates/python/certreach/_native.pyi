@@ -13,6 +13,7 @@ __all__ = [
     "Pairs",
     "Problem",
     "Proof",
+    "Reading",
     "Stream",
     "SystemProof",
     "Walk",
@@ -50,27 +51,30 @@ class Input:
     def grammar(name: str, encoding: str | None) -> Input: ...
     @staticmethod
     def memory(name: str, content: bytes) -> Input: ...
+    def refuse_warnings(self) -> None: ...
     def take_warnings(self) -> list[str]: ...
 
 @final
-class Graph:
-    @staticmethod
-    def read(
-        worker: Worker,
-        file: Input,
-        format: str | None,
-        columns: str | None,
+class Reading:
+    def __new__(
+        cls,
+        names: tuple[str | None, str | None, str | None],
+        header: bool | None,
         flip: bool,
         add_reverse: str | None,
-    ) -> Graph: ...
+        strict: bool,
+        ignore_labels: list[str],
+    ) -> Self: ...
+
+@final
+class Graph:
     @staticmethod
     def build(
         worker: Worker,
         names: list[str],
         labels: list[tuple[str, str | None]],
         edges: bytes,
-        flip: bool,
-        add_reverse: str | None,
+        reading: Reading,
     ) -> Graph: ...
 
 @final
@@ -78,10 +82,12 @@ class Problem:
     @staticmethod
     def build(
         worker: Worker,
-        graph: Graph,
+        graph: Graph | Input,
         grammar: Input | list[tuple[str, list[list[tuple[str, bool]]]]],
         start: str | None,
+        reading: Reading,
     ) -> tuple[Problem, list[str]]: ...
+    def export(self, folder: str | os.PathLike[str]) -> None: ...
     def names(self) -> list[str]: ...
     def find(self, name: str) -> int: ...
     def matches_an_edge(self) -> bool: ...

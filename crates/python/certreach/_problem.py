@@ -30,7 +30,11 @@ class Options(TypedDict, total=False):
     add_reverse: bool | str
     graph_format: str | None
     columns: str | None
+    header: bool | None
+    delimiter: str | None
     encoding: str | None
+    strict: bool
+    ignore_labels: Iterable[str]
     threads: int | None
     time_limit: float | None
     memory_limit: int | str | None
@@ -48,6 +52,10 @@ class Problem:
         add_reverse: Add `(v, u, "x_r")` for each edge `(u, v, "x")`. A string replaces `_r`.
         graph_format: The format of a file, where it is not to be detected.
         columns: The order of a file's columns or of a triple, such as `"u,label,v"`.
+        header: Whether a table's first row is a header, where that is not to be detected.
+        delimiter: What separates a table's fields, where that is not to be detected.
+        strict: Raise `InputError` for a warning, or for a label that the grammar never uses.
+        ignore_labels: The labels that are meant to be unused.
         encoding: The encoding of the files, where it is not to be detected.
         threads: How many threads to use. The default is one for each core.
         time_limit: Raise `LimitError` once reading, or one question, has taken so many seconds.
@@ -65,7 +73,11 @@ class Problem:
         add_reverse: bool | str = False,
         graph_format: str | None = None,
         columns: str | None = None,
+        header: bool | None = None,
+        delimiter: str | None = None,
         encoding: str | None = None,
+        strict: bool = False,
+        ignore_labels: Iterable[str] = (),
         threads: int | None = None,
         time_limit: float | None = None,
         memory_limit: int | str | None = None,
@@ -73,28 +85,28 @@ class Problem:
         worker = _native.Worker(threads, time_limit, memory_limit)
         suffix = add_reverse if isinstance(add_reverse, str) else "_r" if add_reverse else None
         rules, start = grammar_input(grammar, start, encoding)
+        ignored = [ignore_labels] if isinstance(ignore_labels, str) else list(ignore_labels)
 
-        def build(graph: _native.Graph) -> tuple[_native.Problem, list[str]]:
-            return _native.Problem.build(worker, graph, rules, start)
+        def build(graph: _native.Input | Edges, strict: bool) -> tuple[_native.Problem, list[str]]:
+            names = (graph_format, None if isinstance(graph, Edges) else columns, delimiter)
+            options = _native.Reading(names, header, flip, suffix, strict, ignored)
+            given = graph.native(worker, options) if isinstance(graph, Edges) else graph
+            return _native.Problem.build(worker, given, rules, start, options)
 
         if isinstance(graph, str | os.PathLike):
             file, positions = _native.Input.file(graph, encoding), None
-            problem, warnings = reading(
-                lambda: build(
-                    _native.Graph.read(worker, file, graph_format, columns, flip, suffix)
-                ),
-                file,
-                rules,
-            )
+            problem, warnings = reading(lambda: build(file, strict), rules, file, strict=strict)
         else:
-            if graph_format is not None:
-                raise InputError("`graph_format` is for files, and this graph is in memory")
+            for_files = {"graph_format": graph_format, "header": header, "delimiter": delimiter}
+            for name in (name for name, value in for_files.items() if value is not None):
+                raise InputError(f"`{name}` is for files, and this graph is in memory")
             edges = Edges.of(graph, columns)
             positions = edges.vertices
-            problem, warnings = reading(lambda: build(edges.native(worker, flip, suffix)), rules)
+            warn([] if positions else ["the graph is empty"], strict)
+            problem, warnings = reading(lambda: build(edges, strict), rules, strict=strict)
             order_is_assumed = columns is None and not isinstance(graph, NetworkXGraph)
             if order_is_assumed and not problem.matches_an_edge():
-                probe, _ = build(edges.with_second_as_labels().native(worker, flip, suffix))
+                probe, _ = build(edges.with_second_as_labels(), strict=False)
                 if probe.matches_an_edge():
                     raise InputError(
                         "the grammar's terminals are in the second place of the triples\n"
@@ -104,11 +116,16 @@ class Problem:
         self._problem = problem
         self._vertices = Vertices(problem, positions)
         self._encoding = encoding
+        self._strict = strict
 
     @property
     def vertices(self) -> tuple[Any, ...]:
         """Every vertex: the caller's own objects, or the names in a file."""
         return self._vertices.objects
+
+    def export(self, folder: FilePath) -> None:
+        """Writes `graph.tsv` and `grammar.tsv` into `folder`: the instance as it was understood."""
+        self._problem.export(folder)
 
     def reach(self, source: Hashable, target: Hashable) -> Answer:
         """Whether `target` is reachable from `source`. Only what the question needs is solved."""
@@ -152,9 +169,14 @@ class Problem:
             raise TypeError(f"reachable must be True, False or None, not {reachable!r}")
         sides = self._sides(_either("source", source, sources), _either("target", target, targets))
         given, listed = certificate_input(certificate), self._listed(pairs)
-        proof = reading(lambda: self._problem.check(given, sides, reachable, listed), listed)
+        proof = reading(
+            lambda: self._problem.check(given, sides, reachable, listed),
+            listed,
+            strict=self._strict,
+        )
         if listed is not None and sides == (None, None) and not proof.covers_every_pair():
-            warn(["the certificate covers only some sources or targets, and so does the verdict"])
+            message = "the certificate covers only some sources or targets, and so does the verdict"
+            warn([message], self._strict)
         return Verdict(proof, self._vertices)
 
     def _sides(

@@ -88,6 +88,7 @@ def accepts(
     word: str,
     *,
     accept: Accept = None,
+    strict: bool = False,
     threads: int | None = None,
     time_limit: float | None = None,
     memory_limit: int | str | None = None,
@@ -96,20 +97,21 @@ def accepts(
     if not isinstance(word, str):
         raise TypeError(f"the word must be a string, not {type(word).__name__}")
     worker = _native.Worker(threads, time_limit, memory_limit)
-    return Acceptance(_prove(worker, machine, accept, word, None))
+    return Acceptance(_prove(worker, machine, accept, word, None, strict))
 
 
 def empty(
     machine: FilePath,
     *,
     accept: Accept = None,
+    strict: bool = False,
     threads: int | None = None,
     time_limit: float | None = None,
     memory_limit: int | str | None = None,
 ) -> Emptiness:
     """Whether the language of a one-way machine is empty."""
     worker = _native.Worker(threads, time_limit, memory_limit)
-    return Emptiness(_prove(worker, machine, accept, None, None))
+    return Emptiness(_prove(worker, machine, accept, None, None, strict))
 
 
 @overload
@@ -120,6 +122,7 @@ def check(
     *,
     accepted: bool | None = None,
     accept: Accept = None,
+    strict: bool = False,
     threads: int | None = None,
     time_limit: float | None = None,
     memory_limit: int | str | None = None,
@@ -131,6 +134,7 @@ def check(
     *,
     empty: bool | None = None,
     accept: Accept = None,
+    strict: bool = False,
     threads: int | None = None,
     time_limit: float | None = None,
     memory_limit: int | str | None = None,
@@ -143,6 +147,7 @@ def check(
     accepted: bool | None = None,
     empty: bool | None = None,
     accept: Accept = None,
+    strict: bool = False,
     threads: int | None = None,
     time_limit: float | None = None,
     memory_limit: int | str | None = None,
@@ -154,7 +159,7 @@ def check(
     if (accepted if word is None else empty) is not None:
         raise TypeError("`accepted` goes with a word, and `empty` without one")
     worker = _native.Worker(threads, time_limit, memory_limit)
-    proof = _prove(worker, machine, accept, word, certificate_input(certificate))
+    proof = _prove(worker, machine, accept, word, certificate_input(certificate), strict)
     if word is None:
         emptiness = Emptiness(proof)
         emptiness._require("empty", empty, emptiness.empty)
@@ -170,9 +175,12 @@ def _prove(
     accept: Accept,
     word: str | None,
     certificate: _native.Input | None,
+    strict: bool,
 ) -> _native.MachineProof:
     given = text_or_file("machine", machine, ("->", "<structure"))
     name = machine if isinstance(machine, str) else None
     return reading(
-        lambda: _native.MachineProof(worker, given, name, accept, word, certificate), given
+        lambda: _native.MachineProof(worker, given, name, accept, word, certificate),
+        given,
+        strict=strict,
     )

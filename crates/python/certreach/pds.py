@@ -54,13 +54,14 @@ def reach(
     initial: Document | None = None,
     target: Document | None = None,
     *,
+    strict: bool = False,
     threads: int | None = None,
     time_limit: float | None = None,
     memory_limit: int | str | None = None,
 ) -> Answer:
     """Whether `initial` leads to `target`. Either defaults to the set that the system gives."""
     worker = _native.Worker(threads, time_limit, memory_limit)
-    return _answer(worker, system, initial, target, None)
+    return _answer(worker, system, initial, target, None, strict)
 
 
 def check(
@@ -70,6 +71,7 @@ def check(
     target: Document | None = None,
     *,
     reachable: bool | None = None,
+    strict: bool = False,
     threads: int | None = None,
     time_limit: float | None = None,
     memory_limit: int | str | None = None,
@@ -79,7 +81,7 @@ def check(
     Raises `Rejected` if it proves none, or not the answer `reachable`.
     """
     worker = _native.Worker(threads, time_limit, memory_limit)
-    answer = _answer(worker, system, initial, target, certificate_input(certificate))
+    answer = _answer(worker, system, initial, target, certificate_input(certificate), strict)
     answer._require("reachable", reachable, answer.reachable)
     return answer
 
@@ -90,13 +92,16 @@ def _answer(
     initial: Document | None,
     target: Document | None,
     certificate: _native.Input | None,
+    strict: bool,
 ) -> Answer:
     inputs = (
         _input("system", system),
         None if initial is None else _input("initial", initial),
         None if target is None else _input("target", target),
     )
-    return Answer(reading(lambda: _native.SystemProof(worker, *inputs, certificate), *inputs))
+    return Answer(
+        reading(lambda: _native.SystemProof(worker, *inputs, certificate), *inputs, strict=strict)
+    )
 
 
 def _input(name: str, given: Document) -> _native.Input:

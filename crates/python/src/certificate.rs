@@ -63,7 +63,7 @@ pub fn save_certificate(
 }
 
 /// The exception that Python's own `open` would raise.
-fn os_error(error: OutputError) -> PyErr {
+pub fn os_error(error: OutputError) -> PyErr {
     let Some(number) = error.cause.raw_os_error().filter(|_| cfg!(unix)) else {
         return io::Error::new(error.cause.kind(), error).into();
     };

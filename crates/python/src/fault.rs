@@ -90,7 +90,11 @@ pub fn escape_controls(text: &str) -> String {
 }
 
 /// The readers' advice names the command's flags. These are the arguments that stand for them.
-const ARGUMENTS: [(&str, &str); 9] = [
+const ARGUMENTS: [(&str, &str); 13] = [
+    ("--header yes", "header=True"),
+    ("--header no", "header=False"),
+    ("--delimiter", "`delimiter`"),
+    ("--ignore-label ", "in `ignore_labels`: "),
     ("pass --add-reverse=", "pass add_reverse="),
     ("--add-reverse", "add_reverse=True"),
     ("--graph-format ", "graph_format="),

@@ -1,38 +1,46 @@
-//! A graph before it meets its grammar.
+//! A graph before it meets its grammar, and the options for reading one.
 
 use std::sync::{Mutex, PoisonError};
 
-use certreach_formats::{GraphFile, GraphOptions, read_graph};
+use certreach_formats::{GraphFile, GraphOptions};
 use certreach_model::{Edge, Label, Vertex};
 use pyo3::prelude::*;
 
 use crate::fault::Fault;
-use crate::input::Input;
 use crate::worker::Worker;
 
 /// A graph, which the first [`Problem`](crate::problem::Problem) that is made of it takes away.
 #[pyclass(frozen, module = "certreach._native")]
 pub struct Graph(Mutex<Option<GraphFile>>);
 
+/// How to read a graph.
+#[pyclass(frozen, from_py_object, module = "certreach._native")]
+#[derive(Clone)]
+pub struct Reading(pub GraphOptions);
+
 #[pymethods]
-impl Graph {
-    #[staticmethod]
-    fn read(
-        py: Python<'_>,
-        worker: &Worker,
-        file: Input,
-        format: Option<&str>,
-        columns: Option<&str>,
+impl Reading {
+    #[new]
+    fn new(
+        names: (Option<String>, Option<String>, Option<String>),
+        header: Option<bool>,
         flip: bool,
         add_reverse: Option<String>,
-    ) -> PyResult<Self> {
-        let mut options = GraphOptions::default();
-        options.format = format.map(str::parse).transpose().map_err(Fault::Input)?;
-        options.columns = columns.map(str::parse).transpose().map_err(Fault::Input)?;
-        (options.flip, options.add_reverse) = (flip, add_reverse);
-        worker.run(py, move |work| Ok(Self::of(read_graph(&work.source(&file), &options)?)))
+        strict: bool,
+        ignore_labels: Vec<String>,
+    ) -> Result<Self, Fault> {
+        let (mut options, (format, columns, delimiter)) = (GraphOptions::default(), names);
+        options.format = format.as_deref().map(str::parse).transpose()?;
+        options.columns = columns.as_deref().map(str::parse).transpose()?;
+        options.delimiter = delimiter.as_deref().map(str::parse).transpose()?;
+        (options.header, options.flip, options.add_reverse) = (header, flip, add_reverse);
+        (options.strict, options.ignore_labels) = (strict, ignore_labels);
+        Ok(Self(options))
     }
+}
 
+#[pymethods]
+impl Graph {
     /// `edges` has three positions for each edge: two in the distinct `names`, one in `labels`.
     #[staticmethod]
     fn build(
@@ -41,8 +49,7 @@ impl Graph {
         names: Vec<String>,
         labels: Vec<(String, Option<String>)>,
         edges: Vec<u8>,
-        flip: bool,
-        add_reverse: Option<String>,
+        reading: Reading,
     ) -> PyResult<Self> {
         worker.run(py, move |_| {
             let mut graph = certreach_model::Graph::default();
@@ -54,22 +61,12 @@ impl Graph {
                 let (source, target) = (vertices[source], vertices[target]);
                 graph.push_edge(Edge { source, target, label: labels[label] });
             }
-            if flip {
-                graph.flip();
-            }
-            if let Some(suffix) = add_reverse {
-                graph.add_reverse(&suffix);
-            }
-            Ok(Self::of(graph.into()))
+            Ok(Self(Mutex::new(Some(GraphFile::from(graph).under(&reading.0)))))
         })
     }
 }
 
 impl Graph {
-    fn of(file: GraphFile) -> Self {
-        Self(Mutex::new(Some(file)))
-    }
-
     pub fn take(&self) -> GraphFile {
         self.0.lock().unwrap_or_else(PoisonError::into_inner).take().expect("it is used once")
     }

@@ -34,6 +34,10 @@ impl Input {
         Self(Source::memory(name, content))
     }
 
+    fn refuse_warnings(&self) -> Result<(), Fault> {
+        Ok(Diagnostic::refuse_any(self.0.take_warnings())?)
+    }
+
     fn take_warnings(&self) -> Vec<String> {
         self.0.take_warnings().iter().map(describe).collect()
     }

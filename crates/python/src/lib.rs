@@ -22,8 +22,9 @@ mod _native {
     #[pymodule_export]
     use crate::{
         automaton::MachineProof, certificate::certificate_json, certificate::save_certificate,
-        fault::escape_controls, graph::Graph, input::Input, pairs::Pairs, problem::Problem,
-        proof::Proof, proof::Walk, pushdown::SystemProof, stream::Stream, worker::Worker,
+        fault::escape_controls, graph::Graph, graph::Reading, input::Input, pairs::Pairs,
+        problem::Problem, proof::Proof, proof::Walk, pushdown::SystemProof, stream::Stream,
+        worker::Worker,
     };
 
     #[pymodule_export]

@@ -1,18 +1,23 @@
 //! A graph with a grammar, and the questions about them.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use certreach::dense::{IntegerCheck, Method, read_with_products};
+use certreach::output::OutputFile;
 use certreach_check::{Expectation, PairList, check};
-use certreach_formats::{GrammarFile, build_instance, find_vertex, read_grammar, read_pairs};
+use certreach_formats::{
+    GrammarFile, build_instance, find_vertex, read_grammar, read_graph, read_instance, read_pairs,
+};
 use certreach_model::{
     Answer, Body, Claim, Grammar, Instance, Query, Selection, Vertex, Word, WrittenRule,
 };
 use certreach_solve::Solver;
 use pyo3::prelude::*;
 
+use crate::certificate::os_error;
 use crate::fault::{Fault, describe};
-use crate::graph::{Graph, positions};
+use crate::graph::{Graph, Reading, positions};
 use crate::input::Input;
 use crate::pairs::Pairs;
 use crate::proof::Proof;
@@ -27,6 +32,12 @@ pub struct Problem {
 
 /// A symbol's text, and whether it is a terminal.
 type RuleSymbol = (String, bool);
+
+#[derive(FromPyObject)]
+enum GraphInput {
+    File(Input),
+    Memory(Py<Graph>),
+}
 
 #[derive(FromPyObject)]
 enum GrammarInput {
@@ -51,18 +62,38 @@ impl Problem {
     fn build(
         py: Python<'_>,
         worker: &Worker,
-        graph: &Graph,
+        graph: GraphInput,
         grammar: GrammarInput,
         start: Option<String>,
+        reading: Reading,
     ) -> PyResult<(Self, Vec<String>)> {
-        let (worker, graph) = (*worker, graph.take());
-        worker.run(py, move |_| {
-            let mut grammar = grammar.read()?;
-            grammar.grammar.start = start.or(grammar.grammar.start);
-            let (instance, warnings) = build_instance(graph, &grammar)?;
+        let worker = *worker;
+        worker.run(py, move |work| {
+            let build = |graph, grammar: GrammarInput| {
+                let mut grammar = grammar.read()?;
+                grammar.grammar.start = start.clone().or(grammar.grammar.start);
+                Ok::<_, Fault>(build_instance(graph, &grammar)?)
+            };
+            let (instance, warnings) = match (graph, grammar) {
+                (GraphInput::File(graph), GrammarInput::Text(rules)) => {
+                    let (graph, start) = (work.source(&graph), start.as_deref());
+                    (read_instance(&graph, &rules.0, start, &reading.0, |_, _| {})?, Vec::new())
+                }
+                (GraphInput::File(graph), rules) => {
+                    build(read_graph(&work.source(&graph), &reading.0)?, rules)?
+                }
+                (GraphInput::Memory(graph), rules) => build(graph.get().take(), rules)?,
+            };
             let warnings = warnings.iter().map(describe).collect();
             Ok((Self { instance: instance.into(), worker }, warnings))
         })
+    }
+
+    fn export(&self, py: Python<'_>, folder: PathBuf) -> PyResult<()> {
+        let instance = Arc::clone(&self.instance);
+        let draft = move |_: &_| Ok(certreach::export::draft(&instance, &folder, &[]));
+        let drafts = self.worker.run(py, draft)?;
+        py.detach(|| OutputFile::commit_all(drafts?)).map_err(os_error)
     }
 
     fn names(&self) -> Vec<&str> {

@@ -13,6 +13,7 @@ fn ask(sandbox: &Sandbox, line: &str, graph: &Path, grammar: &Path) -> Run {
 }
 
 /// Each row of that size gives its count within 2 GiB, and its certificate bounds the same count.
+/// So it is on the export of the row, with the same certificate.
 fn count_rows(table: &str, size: &str) {
     let corpus = corpus();
     let sandbox = Sandbox::new();
@@ -33,6 +34,15 @@ fn count_rows(table: &str, size: &str) {
         let checked = Run::of(check.arg(&graph).arg("-g").arg(&grammar).arg("c"));
         if number(&checked, "at_most") != count {
             return Some(format!("{row:?}: {checked:?}"));
+        }
+        let exported = ask(&sandbox, &format!("export -o plain {flags}"), &graph, &grammar);
+        let plain = "plain/graph.tsv -g plain/grammar.tsv --memory-limit 2G --json --strict";
+        let (solved, checked) = (
+            sandbox.run(&format!("pairs --count {plain}")),
+            sandbox.run(&format!("check {plain} c")),
+        );
+        if [number(&solved, "count"), number(&checked, "at_most")] != [count; 2] {
+            return Some(format!("{row:?}: {exported:?}, {solved:?}, {checked:?}"));
         }
         // With few pairs, the names of the vertices alone outweigh them.
         let bits = 8 * sandbox.read("c").len() as u64;

@@ -9,6 +9,7 @@ mod machines;
 #[cfg(unix)]
 mod outputs;
 mod pushdown;
+mod reading;
 mod released_names;
 mod sandbox;
 mod show;

@@ -9,14 +9,14 @@ mod tokens;
 
 use std::collections::BTreeMap;
 
-use certreach_model::{Grammar, Word};
+use certreach_model::{Grammar, PlainGrammar, Word};
 use foldhash::HashMap;
 
 pub(crate) use arrows::{read_expression, respell};
 pub use builtin::{BUILTIN_GRAMMARS, builtin_grammar};
 pub(crate) use tokens::{OPERATORS, Token, tokens_of};
 
-use crate::{Diagnostic, Skipped, Source, closest, excerpt, limits};
+use crate::{Diagnostic, Skipped, Source, closest, excerpt, limits, plain};
 
 /// A grammar, and where its file says what.
 #[derive(Clone, Debug)]
@@ -30,6 +30,8 @@ pub struct GrammarFile {
     pub style: GrammarStyle,
     /// The lines that became no rule.
     pub skipped: Vec<Skipped>,
+    /// The rules of an export. `grammar` then has only their start symbol.
+    pub(crate) plain: Option<PlainGrammar>,
     /// The line and column at which each symbol first occurs in a body.
     places: HashMap<String, (u32, usize)>,
     /// The line and column of the first `(` that opens a group.
@@ -51,6 +53,8 @@ pub enum GrammarStyle {
     Arrowless,
     /// JFLAP's XML.
     Jflap,
+    /// The `grammar.tsv` of an export.
+    Plain,
 }
 
 /// The spellings of the empty word.
@@ -64,9 +68,15 @@ type Line<'a> = (u32, &'a str);
 
 /// Reads a grammar in any style.
 pub fn read_grammar(source: &Source) -> Result<GrammarFile, Diagnostic> {
-    let text = source.open_text()?.into_string(limits::GRAMMAR_BYTES)?;
+    let mut reader = source.open_text()?;
     let mut file = GrammarFile::from(Grammar::default());
     source.name().clone_into(&mut file.name);
+    if plain::names_itself(reader.sample()?) {
+        let plain = plain::read_grammar(reader)?;
+        file.grammar.start = Some(plain.symbol(plain.start()).name.clone());
+        return Ok(GrammarFile { plain: Some(plain), style: GrammarStyle::Plain, ..file });
+    }
+    let text = reader.into_string(limits::GRAMMAR_BYTES)?;
     let read = if jflap::is_xml(&text) { jflap::read } else { read_lines };
     let read = read(&text, &mut file, source);
     read.map_err(|error| error.in_file(source.name()))?;
@@ -118,7 +128,11 @@ fn read_lines(text: &str, file: &mut GrammarFile, source: &Source) -> Result<(),
 
 /// The grammar that `text` spells.
 pub fn parse_grammar(text: &str) -> Result<Grammar, Diagnostic> {
-    read_grammar(&Source::memory("<grammar>", text)).map(|file| file.grammar)
+    let source = Source::memory("<grammar>", text);
+    match read_grammar(&source)? {
+        GrammarFile { plain: None, grammar, .. } => Ok(grammar),
+        _ => Err(source.error("the grammar is an export, which is read only with its graph")),
+    }
 }
 
 /// The built-in grammar called `name`, or else the file at that path.
@@ -154,6 +168,7 @@ impl From<Grammar> for GrammarFile {
             name,
             style,
             skipped: Vec::new(),
+            plain: None,
             places: HashMap::default(),
             first_group: None,
             signs: BTreeMap::new(),

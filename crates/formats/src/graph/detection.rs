@@ -23,7 +23,6 @@ pub(super) fn detect(reader: &mut TextReader) -> Result<GraphFormat, Diagnostic>
         Some("dot" | "gv") => GraphFormat::Dot,
         Some("ttl") => GraphFormat::Turtle,
         Some("nt") => GraphFormat::NTriples,
-        Some("facts") if line.split('\t').count() == 2 => GraphFormat::PerLabel,
         _ => GraphFormat::EdgeList,
     })
 }

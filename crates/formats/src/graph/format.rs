@@ -25,6 +25,8 @@ pub enum GraphFormat {
     NTriples,
     /// A folder with one file a label, or one such file.
     PerLabel,
+    /// The `graph.tsv` of an export.
+    Plain,
 }
 
 impl GraphFormat {
@@ -38,6 +40,7 @@ impl GraphFormat {
         Self::Turtle,
         Self::NTriples,
         Self::PerLabel,
+        Self::Plain,
     ];
 
     /// The name that `--graph-format` takes.
@@ -51,6 +54,7 @@ impl GraphFormat {
             Self::Turtle => "turtle",
             Self::NTriples => "n-triples",
             Self::PerLabel => "per-label",
+            Self::Plain => "plain",
         }
     }
 }
@@ -74,6 +78,7 @@ impl FromStr for GraphFormat {
             "turtle" | "ttl" => Self::Turtle,
             "ntriples" | "nt" => Self::NTriples,
             "perlabel" | "folder" | "mtx" | "facts" => Self::PerLabel,
+            "plain" => Self::Plain,
             _ => {
                 let names: Vec<&str> = Self::ALL.iter().map(|format| format.name()).collect();
                 return Err(Diagnostic::error(format!("{} is not a graph format", excerpt(name)))

@@ -5,7 +5,9 @@
 
 use certreach_model::{Edge, Graph, Label, Vertex};
 
-use crate::table::{Separator, Table};
+use super::GraphFile;
+use crate::TextReader;
+use crate::table::{Quotes, Separator, Table};
 
 const REMEMBERED_TAILS: usize = 1 << 10;
 
@@ -28,24 +30,28 @@ struct Name {
 impl PlainLines {
     /// `None` unless the columns are in the usual order.
     pub(super) fn new(table: &Table) -> Option<Self> {
-        let separator = table.separator.byte();
-        let second = if table.separator == Separator::Blanks { b'\t' } else { separator };
+        let separator = table.dialect.separator.byte();
+        let second = if table.dialect.separator == Separator::Blanks { b'\t' } else { separator };
+        // A plain field may start with a single quote.
+        let width =
+            table.layout.usual_width().filter(|_| table.dialect.quotes != Quotes::Either)?;
         Some(Self {
             separators: [separator, second],
-            has_index: table.layout.usual_width()? == 4,
-            header: table.header.as_ref().map(|header| header.get(0).to_owned()),
+            has_index: width == 4,
+            header: table.opening.header.as_ref().map(|header| header.fields.get(0).to_owned()),
             tails: Box::new([(u128::MAX, Label(0)); REMEMBERED_TAILS]),
         })
     }
 
-    /// Adds the plain lines that `text` starts with. Returns how many bytes and lines they were.
-    pub(super) fn read(&mut self, text: &str, graph: &mut Graph) -> (usize, u64) {
-        let (mut start, mut lines) = (0, 0);
-        while let Some(next) = self.read_line(text, start, graph) {
+    /// Adds the plain lines that `reader` has at hand, up to any other.
+    pub(super) fn read(&mut self, reader: &mut TextReader, file: &mut GraphFile) {
+        let (text, mut start, mut lines) = (reader.buffered(), 0, 0);
+        while let Some(next) = self.read_line(text, start, &mut file.graph) {
             start = next;
             lines += 1;
+            file.place_new_label(reader.line() + lines);
         }
-        (start, lines)
+        reader.consume(start, lines);
     }
 
     #[inline]

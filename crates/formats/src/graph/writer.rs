@@ -5,6 +5,7 @@ use std::io::{self, Write};
 
 use certreach_model::Graph;
 
+use super::edge_list::is_wordy;
 use crate::table::{Role, error_cell};
 use crate::{excerpt, quote_field};
 
@@ -54,11 +55,12 @@ fn needs_header(graph: &Graph) -> bool {
     graph.edges().iter().take(64).enumerate().any(|(position, edge)| {
         let (label, index) = graph.label(edge.label);
         let names = [graph.name(edge.source), graph.name(edge.target), label, index.unwrap_or("")];
-        let wordy = |name: &&str| name.len() > 1 && name.starts_with(char::is_alphabetic);
-        names
-            .iter()
-            .any(|name| Role::named(name) == Some(Role::Label) || name.contains([',', ';', '\t']))
+        let marks = [',', ';', '\t', '{', '\''];
+        let is_number = label.bytes().all(|byte| byte.is_ascii_digit());
+        names.iter().any(|name| Role::named(name) == Some(Role::Label) || name.contains(marks))
             || (position == 0
-                && (names[..3].iter().all(wordy) || !word(names[0]) || !word(names[1])))
+                && (names[..3].iter().all(|name| is_wordy(name))
+                    || !(word(names[0]) && word(names[1]))
+                    || is_number))
     })
 }

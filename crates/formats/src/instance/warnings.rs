@@ -3,10 +3,8 @@
 use certreach_model::{Body, Instance, PlainGrammar, SymbolKind};
 use foldhash::{HashMap, HashSet};
 
-use super::damage::damaged_labels;
 use super::hints::Hints;
 use super::settle::bare_words;
-use crate::grammar::EMPTY_WORDS;
 use crate::table::respelt_number;
 use crate::{Diagnostic, GrammarFile, excerpt};
 
@@ -19,7 +17,6 @@ pub(super) fn collect(instance: &Instance, graph: &str, file: &GrammarFile) -> V
     warnings.extend(start_below_first_head(file));
     warnings.extend(indexes_under_repetition(file));
     warnings.extend(misread_labels(instance, graph, file));
-    warnings.extend(damaged_labels(instance, graph));
     warnings.extend(respelt_number(instance.indexes(), "indexes").map(|it| it.in_file(graph)));
     warnings
 }
@@ -164,13 +161,6 @@ fn misread_labels(instance: &Instance, graph: &str, file: &GrammarFile) -> Vec<D
                     .in_file(&file.name)
                     .at_line(line.into())
                     .at_column(column)
-            }
-            _ if readings.is_empty() && EMPTY_WORDS.contains(&text) => {
-                Diagnostic::warning(format!("no terminal matches the edges labelled `{text}`"))
-                    .with_help(format!(
-                        "`{text}` is the empty word; write '{text}' for those edges"
-                    ))
-                    .in_file(&file.name)
             }
             _ if column.is_none()
                 && text.ends_with("_i")

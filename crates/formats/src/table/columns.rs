@@ -4,58 +4,9 @@ use std::fmt;
 use std::str::FromStr;
 
 use super::Fields;
+pub(super) use super::column_names::Role;
+use super::column_names::{best_ends, simplified};
 use crate::{Diagnostic, excerpt};
-
-/// What a column holds.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Role {
-    Source,
-    Target,
-    Label,
-    Index,
-}
-
-impl Role {
-    pub(super) const ALL: [Self; 4] = [Self::Source, Self::Target, Self::Label, Self::Index];
-
-    /// The header names, in lower case and without punctuation. An earlier one wins.
-    #[rustfmt::skip]
-    fn names(self) -> &'static [&'static str] {
-        match self {
-            Self::Source => &[
-                "u", "source", "from", "src", "subject", "start", "origin", "sourceid", "fromid",
-                "srcid", "startid", "sourcenode", "fromnode", "startnode", "fromnodeid",
-                "sourcevertex", "fromvertex", "node1", "vertex1", "s",
-            ],
-            Self::Target => &[
-                "v", "target", "to", "dst", "dest", "destination", "tgt", "object", "end", "sink",
-                "targetid", "toid", "dstid", "endid", "targetnode", "tonode", "endnode", "tonodeid",
-                "targetvertex", "tovertex", "node2", "vertex2", "t", "o",
-            ],
-            Self::Label => &[
-                "label", "edgelabel", "lbl", "predicate", "relation", "relationship", "rel",
-                "edgetype", "type", "kind", "symbol", "terminal", "interaction", "p",
-            ],
-            Self::Index => &["index", "idx", "labelindex", "callsite", "site", "field", "i"],
-        }
-    }
-
-    pub(super) fn noun(self) -> &'static str {
-        ["source", "target", "label", "index"][self as usize]
-    }
-
-    /// The role that a header cell or a `--columns` entry names.
-    pub(crate) fn named(name: &str) -> Option<Self> {
-        let name = simplified(name);
-        Self::ALL.into_iter().find(|role| role.names().contains(&&*name))
-    }
-}
-
-/// `From Node`, `from_node` and `:FROM_NODE` are one name. `s'` and `-s` are not `s`.
-pub(super) fn simplified(name: &str) -> String {
-    let name = name.strip_prefix(':').unwrap_or(name);
-    name.split([' ', '_']).collect::<String>().to_lowercase()
-}
 
 /// The order of a table's columns, as `--columns` gives it.
 ///
@@ -68,6 +19,19 @@ pub struct Columns(pub(super) Choice);
 pub(super) enum Choice {
     Positions(Layout),
     Names(Vec<(Role, String)>),
+}
+
+impl Columns {
+    /// The name that is given for `role`, in lower case and without punctuation.
+    pub(crate) fn name_of(&self, role: Role) -> Option<&str> {
+        let Choice::Names(names) = &self.0 else { return None };
+        names.iter().find(|(key, _)| *key == role).map(|(_, name)| &**name)
+    }
+
+    /// The columns that are given by position.
+    pub(crate) fn layout(&self) -> Option<Layout> {
+        if let Choice::Positions(layout) = self.0 { Some(layout) } else { None }
+    }
 }
 
 impl FromStr for Columns {
@@ -124,11 +88,12 @@ impl Layout {
 
     /// The layout that `row` gives as a header, with a column for each role that it names.
     pub(super) fn of_header(row: &Fields, chosen: Option<&[(Role, String)]>) -> Self {
-        let cells: Vec<String> = row.iter().map(simplified).collect();
-        let find = |name: &str| cells.iter().position(|cell| cell == name);
-        let positions = Role::ALL.map(|role| match chosen {
-            Some(names) => names.iter().find(|(key, _)| *key == role).and_then(|(_, n)| find(n)),
-            None => role.names().iter().find_map(|name| find(name)),
+        let ends = best_ends(row).first().copied();
+        let find = |name: &str| row.iter().position(|cell| simplified(cell) == name);
+        let positions = Role::ALL.map(|role| match (chosen, role) {
+            (Some(names), _) => find(&names.iter().find(|(key, _)| *key == role)?.1),
+            (None, Role::Source | Role::Target) => ends.map(|ends| ends[role as usize]),
+            (None, _) => role.columns(row).first().copied(),
         });
         Self { positions, width: row.len() }
     }
@@ -144,6 +109,23 @@ impl Layout {
 
     pub(crate) fn position(&self, role: Role) -> Option<usize> {
         self.positions[role as usize]
+    }
+
+    pub(super) fn place(&mut self, role: Role, position: usize) {
+        self.positions[role as usize] = Some(position);
+    }
+
+    pub(super) fn agrees(&self, other: &Self, role: Role) -> bool {
+        self.position(role) == other.position(role)
+    }
+
+    /// The field of `row` that has this role, which is empty if there is none.
+    pub(crate) fn field<'a>(&self, row: &'a Fields, role: Role) -> &'a str {
+        self.position(role).map_or("", |position| row.get(position))
+    }
+
+    pub(crate) fn ends<'a>(&self, row: &'a Fields) -> [&'a str; 2] {
+        [Role::Source, Role::Target].map(|role| self.field(row, role))
     }
 
     /// The roles that no row may leave empty.

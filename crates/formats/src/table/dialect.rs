@@ -1,11 +1,11 @@
-//! Judging a table's separator and header by its first rows.
+//! Judging a table's separator and quotes by its first rows.
 
-use certreach_model::Graph;
+use std::cmp::Reverse;
 
-use super::columns::{Choice, Layout, Role, simplified};
-use super::{Fields, Separator, Shape};
+use super::columns::{Layout, Role};
+use super::{Dialect, Fields, Quotes, Separator};
 use crate::text::is_blank_or_comment;
-use crate::{Diagnostic, excerpt};
+use crate::{Diagnostic, Source, undecided};
 
 /// How far down a header may stand.
 pub(super) const TITLE_ROWS: usize = 12;
@@ -14,179 +14,110 @@ const SAMPLE_ROWS: usize = 64;
 /// A line of the sample that is neither blank nor a comment.
 pub(super) type Row<'a> = (u64, &'a str);
 
-pub(super) struct Header {
-    pub(super) line: u64,
-    pub(super) separator: Separator,
-    pub(super) fields: Fields,
-    pub(super) layout: Layout,
-}
-
-pub(super) fn sample_rows(sample: &str, lines_before: u64) -> Vec<Row<'_>> {
-    let has_content = |line: &str| !is_blank_or_comment(line) && !is_empty_row(line);
+pub(super) fn sample_rows(sample: &str, lines_before: u64, quotes: Quotes) -> Vec<Row<'_>> {
     let rows = (lines_before + 1..).zip(sample.lines());
-    rows.filter(|(_, line)| has_content(line)).take(SAMPLE_ROWS).collect()
+    rows.filter(|(_, line)| why_no_row(line, quotes).is_none()).take(SAMPLE_ROWS).collect()
 }
 
-/// A spreadsheet saves an empty row as its separators.
-pub(super) fn is_empty_row(line: &str) -> bool {
-    line.chars().all(|c| c.is_whitespace() || matches!(c, ',' | ';'))
+/// The reason to skip a line without looking at its fields.
+pub(super) fn why_no_row(line: &str, quotes: Quotes) -> Option<&'static str> {
+    // A spreadsheet saves an empty row as its separators.
+    let empty = |c: char| c.is_whitespace() || (quotes != Quotes::Verbatim && ",;".contains(c));
+    if line.chars().all(empty) {
+        Some("blank line")
+    } else {
+        let is_fact = quotes == Quotes::Verbatim && line.contains('\t');
+        (is_blank_or_comment(line) && !is_fact).then_some("comment")
+    }
 }
 
-fn split(line: &str, separator: Separator, required: usize) -> Option<Fields> {
-    let mut fields = Fields::default();
-    fields.split(line, separator, required).ok().map(|()| fields)
-}
-
-/// The first row that names every column that `shape` needs. What stands above it is a title.
-pub(super) fn find_header(
-    rows: &[Row],
-    shape: &Shape,
-    warn: impl Fn(Diagnostic),
-) -> Result<Option<Header>, Diagnostic> {
-    let chosen = match shape.columns.map(|columns| &columns.0) {
-        Some(Choice::Names(names)) => Some(&names[..]),
-        _ => None,
+/// Whether single quotes stand round all the text, as SQL and Python write it. A name such as
+/// the character literal `'a'`, among names without quotes, keeps its own.
+pub(super) fn is_single_quoted(rows: &[Row]) -> bool {
+    let bare = |c: char| c.is_ascii_digit() || c.is_whitespace() || ",;".contains(c);
+    let quoted = |(_, line): &Row| {
+        line.contains('\'') && line.split('\'').step_by(2).all(|outside| outside.chars().all(bare))
     };
-    for (position, &(line, text)) in rows.iter().enumerate().take(TITLE_ROWS) {
-        for separator in Separator::ALL {
-            let Some(fields) = split(text, separator, usize::MAX) else { continue };
-            let layout = Layout::of_header(&fields, chosen);
-            let named = |role| layout.position(role).is_some();
-            let complete = shape.default.required_roles().all(named)
-                && chosen.unwrap_or_default().iter().all(|&(role, _)| named(role));
-            // A sentence may hold `from` and `to` too.
-            let prose = separator == Separator::Blanks
-                && chosen.is_none()
-                && !rows.get(position + 1).is_none_or(|&(_, next)| {
-                    split(next, separator, usize::MAX).is_some_and(|next| layout.fits(&next))
-                })
-                && fields.iter().any(|cell| Role::named(cell).is_none());
-            if !complete || prose {
-                continue;
-            }
-            let header = Header { line, separator, fields, layout };
-            if chosen.is_some() || header.is_no_data(rows, shape.graph, &warn) {
-                header.check_title(&rows[..position], &rows[position + 1..], shape.graph, &warn)?;
-                return Ok(Some(header));
-            }
-        }
-    }
-    match chosen {
-        Some(_) => Err(Diagnostic::error("no header has all the names that --columns gives")
-            .at_line(rows.first().map_or(0, |&(line, _)| line))),
-        None => Ok(None),
-    }
+    let header = rows.first().is_some_and(|(_, line)| !line.contains('\''));
+    let rows = &rows[usize::from(header)..];
+    !rows.is_empty() && rows.iter().all(quoted)
 }
 
-impl Header {
-    fn ends<'a>(&self, row: &'a Fields) -> [&'a str; 2] {
-        [Role::Source, Role::Target].map(|role| row.get(self.layout.position(role).unwrap_or(0)))
-    }
-
-    /// Whether one of `names` is a vertex: of the graph, or else in one of `rows`.
-    fn has_vertex(&self, names: [&str; 2], rows: &[Row], graph: Option<&Graph>) -> bool {
-        if let Some(graph) = graph {
-            return names.iter().any(|name| graph.vertex(name).is_some());
-        }
-        (rows.iter().filter_map(|(_, text)| split(text, self.separator, usize::MAX)))
-            .filter(|row| *row != self.fields)
-            .any(|row| self.ends(&row).iter().any(|end| names.contains(end)))
-    }
-
-    /// `u v type` may be a header or an edge; `u v label` is a header.
-    fn is_no_data(&self, rows: &[Row], graph: Option<&Graph>, warn: impl Fn(Diagnostic)) -> bool {
-        let ends = self.ends(&self.fields);
-        let label = self.layout.position(Role::Label).map(|at| simplified(self.fields.get(at)));
-        if label.as_ref().is_some_and(|label| label.ends_with("label")) {
-            return true;
-        }
-        if self.has_vertex(ends, rows, graph) {
-            return false;
-        } else if ends.iter().any(|end| end.len() > 1) {
-            return true;
-        }
-        // Single letters are common names of vertices, so only the customary pairs count.
-        let ends = ends.map(str::to_lowercase).concat();
-        let customary = ends == "so" || (ends == "uv" && label.is_none_or(|it| it.len() > 1));
-        if !customary || rows.len() == 1 || rows[0].0 != self.line {
-            return false;
-        } else if graph.is_none() {
-            let message = format!("{} is read as a header", self.spelt());
-            let help = "if it is an edge, put the header `u v label` above it";
-            warn(Diagnostic::warning(message).at_line(self.line).with_help(help));
-        }
-        true
-    }
-
-    /// Data above a header is never dropped in silence.
-    fn check_title(
-        &self,
-        above: &[Row],
-        below: &[Row],
-        graph: Option<&Graph>,
-        warn: impl Fn(Diagnostic),
-    ) -> Result<(), Diagnostic> {
-        for &(line, text) in above {
-            let row = split(text, self.separator, usize::MAX).filter(|row| self.layout.fits(row));
-            let Some(row) = row else { continue };
-            let (ends, text) = (self.ends(&row), excerpt(text));
-            let numbered = ends.iter().all(|end| end.parse::<u64>().is_ok());
-            if numbered || self.has_vertex(ends, below, graph) {
-                let message = format!("{text} stands above the header {}", self.spelt());
-                let help = "move the header to the top, or start this line with `#`";
-                return Err(Diagnostic::error(message).at_line(line).with_help(help));
-            }
-            let message = format!("{text} stands above the header, so it is read as a title");
-            warn(Diagnostic::warning(message).at_line(line));
-        }
-        Ok(())
-    }
-
-    fn spelt(&self) -> String {
-        excerpt(&self.fields.iter().collect::<Vec<_>>().join(" "))
-    }
+/// The numbers of a line that has nothing else.
+pub(super) fn numbers(line: &str) -> Option<Vec<u64>> {
+    let words = line.split([' ', '\t', ',', ';']).filter(|word| !word.is_empty());
+    words.map(|word| word.parse().ok()).collect()
 }
 
-/// The separator of a table without a header: the first that suits at least half of the rows.
-pub(super) fn choose_separator(
+/// The dialect of a table without a header: the first that suits at least half of the rows. Also
+/// returns another that the rows speak for just as well.
+pub(super) fn choose(
     rows: &[Row],
     layout: Layout,
+    dialects: &[Dialect],
     preferred: &[Separator],
-    warn: impl Fn(Diagnostic),
-) -> Separator {
+    source: &Source,
+) -> Result<(Dialect, Option<Dialect>), Diagnostic> {
+    let with = |separator| Dialect { separator, ..dialects[0] };
+    if let [only] = dialects {
+        return Ok((*only, None));
+    }
+    let suited = |separator| suited_rows(rows, layout, with(separator));
+    let mut candidates = preferred.iter().copied().chain(Separator::ALL);
+    let chosen = candidates.find(|&separator| 2 * suited(separator).len() >= rows.len());
+    let (line, first) = rows.first().copied().unwrap_or_default();
+    let in_first = || Separator::ALL.into_iter().find(|it| first.as_bytes().contains(&it.byte()));
+    let (mut chosen, mut rival) = (chosen.or_else(in_first).unwrap_or(Separator::Blanks), None);
+    if chosen == Separator::Semicolon && !suited(chosen).is_empty() {
+        let [semicolons, commas] = [chosen, Separator::Comma].map(|it| merit(&suited(it), layout));
+        chosen = if commas > semicolons { Separator::Comma } else { chosen };
+        rival = (commas == semicolons).then_some(with(Separator::Comma));
+    }
+    if rival.is_some() && layout.position(Role::Label).is_none() {
+        return Err(either_separator().in_file(source.name()).at_line(line));
+    } else if matches!(chosen, Separator::Comma | Separator::Semicolon)
+        && !preferred.contains(&chosen)
+        && suited(Separator::Blanks).len() >= suited(chosen).len().max(1)
+    {
+        let name = chosen.name();
+        let message =
+            format!("the fields could be separated by {name} or by spaces; {name} are assumed");
+        let help = "say which with --delimiter, or put the names in double quotes";
+        source.warn(Diagnostic::warning(message).at_line(line).with_help(help));
+    }
+    Ok((with(chosen), rival))
+}
+
+pub(crate) fn either_separator() -> Diagnostic {
+    let readings = [("`;`", "pass --delimiter semicolon"), ("`,`", "pass --delimiter comma")];
+    undecided("the separator", readings)
+}
+
+fn suited_rows(rows: &[Row], layout: Layout, dialect: Dialect) -> Vec<Fields> {
     // A separator that cuts `(0,1)` or `f(a, b)` in two is part of the name.
     let balanced =
         |name: &str| name.matches(['(', '[']).count() == name.matches([')', ']']).count();
-    let suits = |line: &str, separator| {
-        split(line, separator, layout.required()).is_some_and(|row| {
-            let source = row.get(layout.position(Role::Source).unwrap_or(0));
-            layout.fits(&row)
-                && match separator {
-                    Separator::Tab => true,
-                    Separator::Blanks => !source.ends_with([',', ';']),
-                    _ => balanced(source) || !line.contains(' '),
-                }
-        })
+    let suited = |&(_, line): &Row| {
+        let row = dialect.split(line, layout.required()).filter(|row| layout.fits(row))?;
+        let [source, _] = layout.ends(&row);
+        match dialect.separator {
+            Separator::Tab => true,
+            Separator::Blanks => !source.ends_with([',', ';']),
+            _ => balanced(source) || !line.contains(' '),
+        }
+        .then_some(row)
     };
-    let suited = |separator| rows.iter().filter(|(_, line)| suits(line, separator)).count();
-    let mut candidates = preferred.iter().copied().chain(Separator::ALL);
-    let chosen = candidates.find(|&separator| 2 * suited(separator) >= rows.len()).or_else(|| {
-        let first = rows.first().map_or("", |(_, line)| line);
-        Separator::ALL.into_iter().find(|separator| first.as_bytes().contains(&separator.byte()))
-    });
-    let chosen = chosen.unwrap_or(Separator::Blanks);
-    if matches!(chosen, Separator::Comma | Separator::Semicolon)
-        && !preferred.contains(&chosen)
-        && let Some(&(line, _)) = rows.first()
-        && suited(Separator::Blanks) >= suited(chosen).max(1)
-    {
-        let message = format!(
-            "the fields could be separated by {0} or by spaces; {0} are assumed",
-            chosen.name()
-        );
-        warn(
-            Diagnostic::warning(message).at_line(line).with_help("put the names in double quotes"),
-        );
-    }
-    chosen
+    rows.iter().filter_map(suited).collect()
+}
+
+/// How much like edges the rows are: many, no field that starts with a separator, ends that meet,
+/// and few fields to spare.
+fn merit(rows: &[Fields], layout: Layout) -> (usize, Reverse<usize>, usize, Reverse<usize>) {
+    let count = |test: &dyn Fn(&Fields) -> bool| rows.iter().filter(|row| test(row)).count();
+    (
+        rows.len(),
+        Reverse(count(&|row| row.iter().any(|field| field.starts_with([',', ';'])))),
+        count(&|row| rows.iter().any(|other| layout.ends(other)[1] == layout.ends(row)[0])),
+        Reverse(count(&|row| row.len() > layout.required())),
+    )
 }

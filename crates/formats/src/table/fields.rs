@@ -1,17 +1,61 @@
 //! One row's fields, and what separates them.
 
 use std::borrow::Cow;
+use std::str::FromStr;
 
 use crate::text::is_blank_or_comment;
+use crate::{Diagnostic, excerpt};
 
 /// What stands between the fields of a table.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Separator {
+#[non_exhaustive]
+pub enum Separator {
     /// Any run of spaces and tabs.
     Blanks,
+    /// One tab.
     Tab,
+    /// `,`.
     Comma,
+    /// `;`.
     Semicolon,
+}
+
+impl FromStr for Separator {
+    type Err = Diagnostic;
+
+    fn from_str(name: &str) -> Result<Self, Diagnostic> {
+        let singular = name.trim_end_matches('s');
+        let named = |it: &Self| {
+            name.as_bytes() == [it.byte()] || it.name().strip_suffix('s') == Some(singular)
+        };
+        Self::ALL.into_iter().find(named).ok_or_else(|| {
+            Diagnostic::error(format!("{} is not a delimiter", excerpt(name)))
+                .with_help("the delimiters are tab, comma, semicolon and space")
+        })
+    }
+}
+
+/// Which quotes may stand round a field.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Quotes {
+    Double,
+    Either,
+    /// None, as in Soufflé's facts: every character but the separator is part of a field.
+    Verbatim,
+}
+
+/// How a line is cut into fields.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Dialect {
+    pub(crate) separator: Separator,
+    pub(crate) quotes: Quotes,
+}
+
+impl Dialect {
+    pub(super) fn split(self, line: &str, required: usize) -> Option<Fields> {
+        let mut fields = Fields::default();
+        fields.split(line, self, required).ok().map(|()| fields)
+    }
 }
 
 impl Separator {
@@ -76,14 +120,16 @@ impl Fields {
     pub(super) fn split(
         &mut self,
         row: &str,
-        separator: Separator,
+        Dialect { separator, quotes }: Dialect,
         required: usize,
     ) -> Result<(), SplitFault> {
         self.text.clear();
         self.ends.clear();
         let blanks = separator == Separator::Blanks;
-        let comments = blanks || separator == Separator::Tab;
-        let padding = |c: char| c.is_whitespace() && (blanks || !separator.matches(c));
+        let verbatim = quotes == Quotes::Verbatim;
+        let comments = !verbatim && (blanks || separator == Separator::Tab);
+        let padding = |c: char| !verbatim && c.is_whitespace() && (blanks || !separator.matches(c));
+        let opens = |c: &char| (*c == '"' && !verbatim) || (*c == '\'' && quotes == Quotes::Either);
         let field_end = |text: &str| text.find(|c| separator.matches(c)).unwrap_or(text.len());
         let mut rest = row;
         loop {
@@ -94,8 +140,8 @@ impl Fields {
             } else if self.len() == crate::limits::COLUMNS {
                 return Err(SplitFault::TooManyColumns);
             }
-            if let Some(inner) = rest.strip_prefix('"') {
-                rest = self.push_quoted(inner)?;
+            if let Some(quote) = rest.chars().next().filter(opens) {
+                rest = self.push_quoted(&rest[1..], quote)?;
                 if !rest[..field_end(rest)].trim().is_empty() {
                     return Err(SplitFault::TextAfterQuote);
                 }
@@ -106,7 +152,7 @@ impl Fields {
                     self.text.push_str(before.trim_end());
                     rest = "";
                 } else {
-                    self.text.push_str(field.trim_end());
+                    self.text.push_str(field.trim_end_matches(padding));
                 }
             }
             self.ends.push(self.text.len());
@@ -121,12 +167,12 @@ impl Fields {
     }
 
     /// Appends a quoted field's content, and returns what follows its closing quote.
-    fn push_quoted<'a>(&mut self, mut rest: &'a str) -> Result<&'a str, SplitFault> {
+    fn push_quoted<'a>(&mut self, mut rest: &'a str, quote: char) -> Result<&'a str, SplitFault> {
         loop {
-            let (content, after) = rest.split_once('"').ok_or(SplitFault::UnclosedQuote)?;
+            let (content, after) = rest.split_once(quote).ok_or(SplitFault::UnclosedQuote)?;
             self.text.push_str(content);
-            let Some(more) = after.strip_prefix('"') else { return Ok(after) };
-            self.text.push('"');
+            let Some(more) = after.strip_prefix(quote) else { return Ok(after) };
+            self.text.push(quote);
             rest = more;
         }
     }
@@ -135,7 +181,7 @@ impl Fields {
 /// `name` as a field of an edge list or a pair list: in quotes, if it could be misread without.
 pub fn quote_field(name: &str) -> Cow<'_, str> {
     let special = |c: char| c.is_whitespace() || matches!(c, '"' | ',' | ';' | '\u{feff}');
-    if name.is_empty() || name.starts_with('#') || name.contains(special) {
+    if name.is_empty() || name.starts_with(['#', '\'']) || name.contains(special) {
         Cow::Owned(format!("\"{}\"", name.replace('"', "\"\"")))
     } else {
         Cow::Borrowed(name)

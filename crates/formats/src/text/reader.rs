@@ -25,6 +25,8 @@ pub struct TextReader<'a> {
     start: usize,
     /// The number of line ends before `start`.
     line: u64,
+    /// The leading comments that a table may take for rows, such as `#1 y a`.
+    marked: Vec<(u64, String)>,
     after_carriage_return: bool,
     ended: bool,
 }
@@ -41,6 +43,7 @@ impl<'a> TextReader<'a> {
             text: String::new(),
             start: 0,
             line: 0,
+            marked: Vec::new(),
             after_carriage_return: false,
             ended: false,
         };
@@ -101,7 +104,7 @@ impl<'a> TextReader<'a> {
             return Err(self.source.error(format!("the text is over the limit of {limit} bytes")));
         }
         self.text.drain(..self.start);
-        Ok(self.text)
+        Ok(std::mem::take(&mut self.text))
     }
 
     pub(crate) fn source(&self) -> &'a Source {
@@ -145,8 +148,21 @@ impl<'a> TextReader<'a> {
             if !self.peek_line()?.is_some_and(is_blank_or_comment) {
                 return Ok(());
             }
-            self.next_line()?;
+            let source = self.source;
+            match self.next_line()?.map(|(line, text)| (line, text.trim())).unwrap_or_default() {
+                (line, "") => source.skip("blank line", line, 1),
+                (line, text) if text.starts_with("# ") => source.skip("comment", line, 1),
+                (line, text) => {
+                    let text = text.to_owned();
+                    self.marked.push((line, text));
+                }
+            }
         }
+    }
+
+    /// The comments passed over that have no space after their `#`. The caller accounts for them.
+    pub(crate) fn take_marked(&mut self) -> Vec<(u64, String)> {
+        std::mem::take(&mut self.marked)
     }
 
     /// The next lines, enough to judge a format by. They are not consumed.
@@ -231,6 +247,12 @@ impl<'a> TextReader<'a> {
 
     fn line_at(&self, offset: usize) -> u64 {
         self.line + 1 + memchr_iter(b'\n', &self.text.as_bytes()[self.start..offset]).count() as u64
+    }
+}
+
+impl Drop for TextReader<'_> {
+    fn drop(&mut self) {
+        self.marked.iter().for_each(|&(line, _)| self.source.skip("comment", line, 1));
     }
 }
 

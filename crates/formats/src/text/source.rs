@@ -65,6 +65,16 @@ impl Source {
         Self { name: path.display().to_string(), place: Place::Path(path), ..self.clone() }
     }
 
+    /// This source with a fresh account, unless it can be read only once.
+    pub(crate) fn again(&self) -> Option<Self> {
+        let lasts = match &self.place {
+            Place::Path(path) => path.is_file() || path.is_dir(),
+            Place::StandardInput => false,
+            Place::Memory(_) => true,
+        };
+        lasts.then(|| Self { account: Arc::default(), ..self.clone() })
+    }
+
     /// Sets the encoding, such as `windows-1251`. A byte-order mark overrides it.
     pub fn with_encoding(mut self, label: &str) -> Result<Self, Diagnostic> {
         let unknown = || {
@@ -143,9 +153,10 @@ impl Source {
         Diagnostic::error(message).in_file(&self.name)
     }
 
-    /// Keeps a warning about this source.
+    /// Keeps a warning, which is about this source unless it names another.
     pub fn warn(&self, warning: Diagnostic) {
-        self.account().warnings.push(warning.in_file(&self.name));
+        let name = warning.file().unwrap_or(&self.name).to_owned();
+        self.account().warnings.push(warning.in_file(name));
     }
 
     /// The warnings since the last call.
@@ -156,6 +167,10 @@ impl Source {
     /// Notes that `count` parts, from `line` on, are left out. Line 0 stands for the whole file.
     pub(crate) fn skip(&self, reason: &'static str, line: u64, count: u64) {
         self.account().skip(&self.name, reason, line, count);
+    }
+
+    pub(crate) fn has_skipped(&self, reason: &str) -> bool {
+        self.account().skipped.iter().any(|skipped| skipped.reason == reason)
     }
 
     pub(crate) fn take_skipped(&self) -> Vec<Skipped> {

@@ -1,18 +1,23 @@
 //! Graphs, grammars and pair lists, from their files to the model.
 
+mod account;
 mod corpus;
 mod dot;
 mod folders;
 mod grammars;
+mod headers;
 mod limits;
 mod pair_lists;
+mod plain;
 mod rdf;
 mod settling;
 mod tables;
 mod text;
 mod warnings;
 
-use certreach_formats::{Diagnostic, GraphFile, GraphOptions, Source, read_graph};
+use certreach_formats::{
+    Diagnostic, GraphFile, GraphOptions, Source, build_instance, read_grammar, read_graph,
+};
 use certreach_model::{Graph, Instance};
 use certreach_reference::Facts;
 
@@ -46,6 +51,10 @@ fn options(flags: &str) -> GraphOptions {
             "--add-reverse" => options.add_reverse = Some("_r".to_owned()),
             "--columns" => options.columns = Some(words.next().unwrap().parse().unwrap()),
             "--graph-format" => options.format = Some(words.next().unwrap().parse().unwrap()),
+            "--header" => options.header = Some(words.next() == Some("yes")),
+            "--delimiter" => options.delimiter = Some(words.next().unwrap().parse().unwrap()),
+            "--strict" => options.strict = true,
+            "--ignore-label" => options.ignore_labels.extend(words.next().map(str::to_owned)),
             "--start" => drop(words.next()),
             _ => panic!("unknown flag {flag}"),
         }
@@ -61,6 +70,14 @@ fn read(
     let (name, flags) = command.split_once(' ').unwrap_or((command, ""));
     let source = Source::memory(name, content);
     Ok((read_graph(&source, &options(flags))?, source.take_warnings()))
+}
+
+/// The edges of the instance, and every warning on the way to it.
+fn built(command: &str, graph: &str, grammar: &str) -> Result<(Vec<String>, String), Diagnostic> {
+    let (file, mut warnings) = read(command, graph)?;
+    let (instance, more) = build_instance(file, &read_grammar(&Source::memory("g.cfg", grammar))?)?;
+    warnings.extend(more);
+    Ok((edges(instance.graph()), warnings.iter().map(ToString::to_string).collect()))
 }
 
 #[track_caller]

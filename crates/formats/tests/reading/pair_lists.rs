@@ -36,12 +36,22 @@ fn a_list_is_read_as_people_write_it() {
 #[test]
 fn every_printed_list_reads_back() {
     let all: Vec<String> = NAMES.iter().flat_map(|u| NAMES.map(|v| format!("{u}|{v}"))).collect();
-    let printed = |name| if str::contains(name, '\t') { quote_field(name) } else { name.into() };
+    let needs_quotes = |name: &str| name.contains('\t') || name.starts_with('"');
+    let printed = |name| if needs_quotes(name) { quote_field(name) } else { name.into() };
     let line = |u, v| format!("{}\t{}\n", printed(u), printed(v));
     let lines: Vec<String> = NAMES.iter().flat_map(|u| NAMES.map(|v| line(u, v))).collect();
     for first in 0..all.len() {
         assert_eq!(queries(lines[first..].concat()).unwrap(), all[first..]);
     }
+}
+
+#[test]
+fn a_name_is_taken_for_a_vertex_where_it_is_one() {
+    assert_eq!(queries("\"x\"@en\t0").unwrap(), ["\"x\"@en|0"]);
+    assert_eq!(queries("from,to\n#a,0\n#b,0\n").unwrap(), ["#a|0"]);
+    let graph = certreach_formats::parse_graph("source sink a").unwrap();
+    let source = Source::memory("q", "source,target\nsource,sink\n");
+    assert_eq!(read_queries(&source, &graph).unwrap().len(), 1);
 }
 
 #[test]
@@ -63,5 +73,5 @@ fn an_unknown_vertex_gets_a_suggestion() {
         let error = find_vertex(&graph(), name).unwrap_err();
         assert_eq!(error.help().unwrap(), format!("did you mean `{meant}`?"));
     }
-    assert_fails(queries("0 e\u{301}"), 1, "`é`, with its accents in another Unicode form");
+    assert_fails(queries("0 e\u{301}"), 1, "`é`, which looks the same");
 }

@@ -2,7 +2,7 @@ use certreach_formats::{Columns, GraphFormat, parse_graph, write_edge_list};
 use certreach_model::Graph;
 use fastrand::Rng;
 
-use crate::{assert_fails, assert_reads, assert_warns, edges, read};
+use crate::{assert_fails, assert_reads, assert_warns, built, edges, read};
 
 #[test]
 fn separators_headers_and_titles_change_nothing() {
@@ -51,6 +51,44 @@ fn names_keep_their_spaces_and_marks() {
     }
     assert_reads("g", "u v p\ns t type\nx y z", &["u|v|p", "s|t|type", "x|y|z"]);
     assert_reads("g", "start end type\nend x type", &["start|end|type", "end|x|type"]);
+}
+
+#[test]
+fn quotes_and_separators_follow_the_evidence() {
+    assert_reads("g", "'0' 'a b' 'x'\n'a b' 'it''s' 'f' 7", &["0|a b|x", "a b|it's|f|7"]);
+    assert_reads("g", "source,target,label\n0,1,'x'\n", &["0|1|x"]);
+    assert_reads("g", "'a' a x\n'b' a x", &["'a'|a|x", "'b'|a|x"]);
+    assert_reads("g.csv", "La/A;,La/B;,x", &["La/A;|La/B;|x"]);
+    assert_reads("g.csv", "A;.f,B;.g,x\nB;.g,C;.h,x", &["A;.f|B;.g|x", "B;.g|C;.h|x"]);
+    assert_reads(
+        "g.csv",
+        "Doe, J;Roe, R;x\nRoe, R;Poe, P;x",
+        &["Doe, J|Roe, R|x", "Roe, R|Poe, P|x"],
+    );
+    assert_fails(built("g.csv", "A;.f,B;.g,x", "S -> x"), 1, "pass --delimiter comma");
+    assert_fails(read("a.csv --graph-format per-label", "A;f,B"), 1, "pass --delimiter comma");
+}
+
+#[test]
+fn networkx_writes_a_dictionary() {
+    let cases = [
+        ("0 1 {'label': 'x'}", "0|1|x"),
+        (
+            "# made by NetworkX\n\n0,1,{'weight': 0.5, 'at': (1, [2]), 'label': \"it's, }\"}",
+            "0|1|it's, }",
+        ),
+        ("0\t1\t{\"type\": \"call\", \"site\": 7}", "0|1|call|7"),
+        ("(0, 1) (0, 2) {'how': np.str_('\\xe9\\\\')}", "(0, 1)|(0, 2)|é\\"),
+        ("0 1 {'kind': 'old', 'label': 'f_i 7', 'index': None}", "0|1|f_i|7"),
+    ];
+    for (text, edge) in cases {
+        assert_reads("g", text, &[edge]);
+    }
+    assert_reads("g --columns u=u,v=v,label=op", "0 1 {'op': 'x', 'label': 'y'}", &["0|1|x"]);
+    assert_fails(read("g", "0 1 {'label': 'x'}\n1 2 {}"), 2, "no attribute `label`");
+    assert_fails(read("g", "0 1 {'weight': 3}"), 1, "no attribute `label`");
+    assert_fails(read("g", "0 1 {'label': 'x'}\n1 2 3 {'label': 'x'}"), 2, "expected `u v {…}`");
+    assert_fails(built("g", "0 1 {'label': 'x', 'kind': 'y'}", "S -> y"), 1, "that is not read");
 }
 
 #[test]
@@ -144,9 +182,42 @@ fn long_lists_are_read_exactly_with_every_separator() {
 #[test]
 fn what_is_written_reads_back() {
     let words = [
-        "s", "t", "u", "v", "from", "to", "label", "type", "(", "[", "{", "a b", " a", "a,b",
-        "a;b", "a\tb", "\"", "#", "#a", "->", "digraph", "<a>", ".", "@prefix", "sep=,", "é",
-        "a # b", "base",
+        "s",
+        "t",
+        "u",
+        "v",
+        "from",
+        "to",
+        "label",
+        "type",
+        "(",
+        "[",
+        "{",
+        "a b",
+        " a",
+        "a,b",
+        "a;b",
+        "a\tb",
+        "\"",
+        "#",
+        "#a",
+        "->",
+        "digraph",
+        "<a>",
+        ".",
+        "@prefix",
+        "sep=,",
+        "é",
+        "a # b",
+        "base",
+        "'",
+        "'a'",
+        "0",
+        "1",
+        "2",
+        "{'a':",
+        "1}",
+        "certreach-graph",
     ];
     for seed in 0..3000 {
         let mut rng = Rng::with_seed(seed);

@@ -44,7 +44,7 @@ fn each_likely_mistake_gets_its_one_warning() {
         ("0 1 a\n1 2 eps", "S -> a | eps", "write 'eps' for those edges"),
         ("from,to,label,n\n0,1,f_i,7", "S -> f_i", "an edge labelled `f_i` has no index"),
         ("0,1,f_i,7\n1,2,f_i,7.0", "S -> f_i", "`7.0` and `7` are different indexes"),
-        ("0 1 a\n1 2 A\n2 3 A", "S -> a", "label `A`\n --> g\n  = help: it is much like `a`"),
+        ("0 1 a\n1 2 A\n2 3 A", "S -> a", "label `A`\n --> g:2\n  = help: it is much like `a`"),
         ("0 1 f_1\n1 2 f_4\u{200b}", "S -> f_i", r"the label `f_4\u{200b}`"),
         ("0 1 a\n1 2 \u{1b}[31ma", "S -> a", "it holds an invisible character"),
     ];

@@ -19,6 +19,9 @@ pub struct GlobalFlags {
     /// Print no warnings and no progress
     #[arg(long, short, global = true)]
     pub quiet: bool,
+    /// Make a warning about the input, or a label that the grammar never uses, an error
+    #[arg(long, global = true)]
+    pub strict: bool,
     /// How many threads to use [default: one for each core]
     #[arg(long, global = true, value_name = "N")]
     #[arg(value_parser = clap::value_parser!(u16).range(1..=1024))]

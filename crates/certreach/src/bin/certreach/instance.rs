@@ -3,10 +3,11 @@
 use std::path::{Path, PathBuf};
 
 use certreach_formats::{
-    Columns, Diagnostic, GrammarFile, GraphFile, GraphFormat, GraphOptions, Source, build_instance,
-    find_vertex, grammar_source, read_grammar, read_graph,
+    Columns, Diagnostic, GrammarFile, GraphFile, GraphFormat, GraphOptions, Separator, Source,
+    find_vertex, grammar_source, read_graph, read_instance,
 };
 use certreach_model::{Graph, Instance, Selection, Vertex};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use crate::outcome::Failure;
 use crate::session::{Session, keep};
@@ -33,6 +34,17 @@ pub struct GraphArgs {
     #[arg(long, value_name = "ORDER", help_heading = HEADING)]
     #[arg(value_parser = |text: &str| text.parse::<Columns>().map_err(one_line))]
     columns: Option<Columns>,
+    /// Whether an edge list's first row is a header [default: detected]
+    #[arg(long, value_name = "yes|no", help_heading = HEADING, hide_possible_values = true)]
+    #[arg(value_parser = PossibleValuesParser::new(["yes", "no"]).map(|word| word == "yes"))]
+    header: Option<bool>,
+    /// What separates an edge list's fields: tab, comma, semicolon or space [default: detected]
+    #[arg(long, value_name = "NAME", help_heading = HEADING)]
+    #[arg(value_parser = |text: &str| text.parse::<Separator>().map_err(one_line))]
+    delimiter: Option<Separator>,
+    /// Edges labelled L are meant to be unused; repeat it for several. It changes no answer
+    #[arg(long, value_name = "L", allow_hyphen_values = true)]
+    ignore_label: Vec<String>,
     /// The encoding of the text files, such as windows-1251 [default: detected]
     #[arg(long, value_name = "NAME", help_heading = HEADING)]
     encoding: Option<String>,
@@ -62,41 +74,52 @@ pub struct SelectionFlags {
 
 impl GraphArgs {
     pub fn read(&self, session: &Session) -> Result<GraphFile, Failure> {
-        let mut options = GraphOptions::default();
-        options.format = self.graph_format;
-        options.columns.clone_from(&self.columns);
-        options.flip = self.flip;
-        options.add_reverse.clone_from(&self.add_reverse);
+        let options = self.options(session);
         session.phase("reading the graph");
         self.read_source(session, Source::path(&self.graph), |source| read_graph(source, &options))
     }
 
-    pub fn read_grammar(
+    /// Reads the graph with a grammar. `inspect` sees the two files before they are matched.
+    pub fn read_with(
         &self,
         session: &Session,
-        name: &Path,
-        start: Option<&str>,
-    ) -> Result<GrammarFile, Failure> {
-        let mut file = self.read_source(session, grammar_source(name)?, read_grammar)?;
-        if let Some(start) = start {
-            file.grammar.start = Some(start.to_owned());
-        }
-        Ok(file)
+        (grammar, start): (&Path, Option<&str>),
+        inspect: impl FnOnce(&GraphFile, &GrammarFile),
+    ) -> Result<&'static Instance, Failure> {
+        one_standard_input(&[&self.graph, grammar])?;
+        let (grammar, graph) = (grammar_source(grammar)?, Source::path(&self.graph));
+        let (grammar, graph) = (self.decoded(grammar)?, self.decoded(graph)?);
+        session.phase("reading the graph");
+        let read = read_instance(&graph, &grammar, start, &self.options(session), inspect);
+        session.finish_reading([&grammar, &graph], read).map(keep)
     }
 
-    /// Reads a text input in the chosen encoding, and prints its warnings whatever comes of it.
+    /// Reads a text input in the chosen encoding.
     pub fn read_source<T>(
         &self,
         session: &Session,
-        mut source: Source,
+        source: Source,
         read: impl FnOnce(&Source) -> Result<T, Diagnostic>,
     ) -> Result<T, Failure> {
-        if let Some(encoding) = &self.encoding {
-            source = source.with_encoding(encoding)?;
-        }
-        let read = read(&source);
-        source.take_warnings().into_iter().for_each(|warning| session.warn(warning));
-        Ok(read?)
+        let source = self.decoded(source)?;
+        session.finish_reading([&source], read(&source))
+    }
+
+    fn decoded(&self, source: Source) -> Result<Source, Diagnostic> {
+        self.encoding.iter().try_fold(source, |source, encoding| source.with_encoding(encoding))
+    }
+
+    fn options(&self, session: &Session) -> GraphOptions {
+        let mut options = GraphOptions::default();
+        options.format = self.graph_format;
+        options.columns.clone_from(&self.columns);
+        options.header = self.header;
+        options.delimiter = self.delimiter;
+        options.flip = self.flip;
+        options.add_reverse.clone_from(&self.add_reverse);
+        options.strict = session.strict();
+        options.ignore_labels.clone_from(&self.ignore_label);
+        options
     }
 }
 
@@ -118,10 +141,7 @@ impl InstanceArgs {
     }
 
     pub fn read(&self, session: &Session) -> Result<&'static Instance, Failure> {
-        one_standard_input(&self.paths())?;
-        // The grammar is small, so its faults are found before a long read of the graph.
-        let grammar = self.graph.read_grammar(session, &self.grammar, self.start.as_deref())?;
-        combine(session, self.graph.read(session)?, &grammar)
+        self.graph.read_with(session, (&self.grammar, self.start.as_deref()), |_, _| {})
     }
 }
 
@@ -137,17 +157,6 @@ impl SelectionFlags {
         };
         Ok(Selection { sources: side("--from", &self.from)?, targets: side("--to", &self.to)? })
     }
-}
-
-/// Matches a grammar to a graph, and prints the warnings.
-pub fn combine(
-    session: &Session,
-    graph: GraphFile,
-    grammar: &GrammarFile,
-) -> Result<&'static Instance, Failure> {
-    let (instance, warnings) = build_instance(graph, grammar)?;
-    warnings.into_iter().for_each(|warning| session.warn(warning));
-    Ok(keep(instance))
 }
 
 /// The vertex that `flag` names.

@@ -11,7 +11,7 @@ use certreach::memory::{self, MemoryLimit};
 use certreach::output::{self, OutputFile, write_escaped};
 use certreach_cluster::{Cluster, Digest};
 use certreach_formats::certificate::{CertificateError, CertificateFormat};
-use certreach_formats::escape_controls;
+use certreach_formats::{Diagnostic, Source, escape_controls};
 use certreach_model::{Budget, Exchange, Team};
 use certreach_solve::Simd;
 use serde_json::{Value, json};
@@ -136,6 +136,30 @@ impl Session {
         if !self.flags.quiet {
             console::warning(&warning.to_string());
         }
+    }
+
+    /// Whether a warning about the input is an error.
+    pub fn strict(&self) -> bool {
+        self.flags.strict
+    }
+
+    /// Prints warnings about the input, or fails with them under `--strict`.
+    pub fn doubt(&self, warnings: impl IntoIterator<Item = Diagnostic>) -> Result<(), Failure> {
+        if self.strict() {
+            return Ok(Diagnostic::refuse_any(warnings)?);
+        }
+        warnings.into_iter().for_each(|warning| self.warn(warning));
+        Ok(())
+    }
+
+    /// What was `read` from `sources`. Their warnings are printed whatever came of it.
+    pub fn finish_reading<'a, T>(
+        &self,
+        sources: impl IntoIterator<Item = &'a Source>,
+        read: Result<T, Diagnostic>,
+    ) -> Result<T, Failure> {
+        let doubted = self.doubt(sources.into_iter().flat_map(Source::take_warnings));
+        read.map_err(Failure::from).and_then(|read| doubted.map(|()| read))
     }
 
     pub fn note(&self, note: impl Display) {

@@ -3,9 +3,10 @@
 //! The standard counts from 1 and CFPQ_Data from 0, so the numbers are taken as names. The
 //! declared size is compared with the entries, and nothing is allocated on its word.
 
-use certreach_model::{Edge, Graph};
+use certreach_model::Edge;
 
-use crate::graph::check_size;
+use crate::graph::{GraphFile, GraphOptions, check_size};
+use crate::table::Role;
 use crate::{Diagnostic, TextReader, excerpt};
 
 /// What the first line says.
@@ -19,25 +20,38 @@ struct Banner {
 pub(super) fn read(
     mut reader: TextReader,
     label: &str,
-    graph: &mut Graph,
+    options: &GraphOptions,
+    file: &mut GraphFile,
 ) -> Result<(), Diagnostic> {
-    let source = reader.source();
+    let (source, graph) = (reader.source(), &mut file.graph);
+    let order = options
+        .columns
+        .as_ref()
+        .map(|columns| columns.layout().map(|layout| Role::ALL.map(|role| layout.position(role))));
+    let transposed = match order {
+        None | Some(Some([Some(0), Some(1), None, None])) => false,
+        Some(Some([Some(1), Some(0), None, None])) => true,
+        _ => return Err(source.error("for a matrix, --columns can only be u,v or v,u")),
+    };
     let (line, text) = reader.next_line()?.unwrap_or((1, ""));
     let banner = banner(text).ok_or_else(|| {
         let error = source.error(format!("{} is not a sparse matrix's banner", excerpt(text)));
         error.at_line(line).with_help("expected `%%MatrixMarket matrix coordinate pattern general`")
     })?;
+    source.skip("header", line, 1);
     let mut size: Option<[u64; 3]> = None;
     let (mut entries, mut known_label) = (0, None);
     let mut digits = itoa::Buffer::new();
     while let Some((line, text)) = reader.next_line()? {
         if text.trim_start().chars().next().is_none_or(|first| first == '%') {
+            source.skip(if text.trim().is_empty() { "blank line" } else { "comment" }, line, 1);
             continue;
         }
         let error = |message: String| source.error(message).at_line(line);
         let expected = |what| error(format!("expected {what}, but found {}", excerpt(text)));
         let Some([rows, columns, _]) = size else {
             size = Some(size_line(text).ok_or_else(|| expected("`rows columns entries`"))?);
+            source.skip("line of counts", line, 1);
             continue;
         };
         let (row, column, nonzero) =
@@ -46,7 +60,20 @@ pub(super) fn read(
             return Err(error(format!("the entry lies outside the {rows} by {columns} matrix")));
         }
         entries += 1;
-        let [source, target] = [row, column].map(|number| graph.add_vertex(digits.format(number)));
+        let [from_zero, from_one] = &mut file.matrix_bases;
+        let was_mixed = *from_zero && *from_one;
+        *from_zero |= row == 0 || column == 0;
+        *from_one |= row == rows || column == columns;
+        if *from_zero && *from_one && !was_mixed {
+            let message = "the matrices use both the index 0 and the index that is their size";
+            let help = "the numbers are taken as names, so count from 0 or from 1 throughout";
+            source.warn(Diagnostic::warning(message).at_line(line).with_help(help));
+        }
+        if !nonzero {
+            source.skip("entry that is zero", line, 1);
+        }
+        let ends = if transposed { [column, row] } else { [row, column] };
+        let [source, target] = ends.map(|number| graph.add_vertex(digits.format(number)));
         if nonzero {
             let label = *known_label.get_or_insert_with(|| graph.add_label(label, None));
             graph.push_edge(Edge { source, target, label });
@@ -72,7 +99,7 @@ fn banner(text: &str) -> Option<Banner> {
     };
     let values = match field {
         "pattern" => 0,
-        "integer" | "real" | "double" => 1,
+        "integer" | "unsigned-integer" | "real" | "double" => 1,
         "complex" => 2,
         _ => return None,
     };

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use certreach_check::{Expectation, PairList, Verified, check};
-use certreach_formats::{Source, read_pairs};
+use certreach_formats::{Diagnostic, Source, read_pairs};
 use certreach_model::{Answer, Claim, Graph, Instance, Query, Selection, Vertex};
 use serde_json::{Value, json};
 
@@ -59,10 +59,10 @@ pub fn run(args: Args, session: &Session) -> Outcome {
         && expectation.selection == everything
         && *verified.claim() != Claim::NoPairMissing(everything)
     {
-        session.warn(
-            "the certificate covers only some sources or targets, and so does the verdict\n  \
-             = help: name the ones that you need with --from and --to",
-        );
+        let message =
+            "the certificate covers only some sources or targets, and so does the verdict";
+        let help = "name the ones that you need with --from and --to";
+        session.doubt([Diagnostic::warning(message).with_help(help)])?;
     }
     let mut details = if session.json() { details(instance.graph(), &verified) } else { json!({}) };
     if let Some(exponent) = verified.error_exponent() {

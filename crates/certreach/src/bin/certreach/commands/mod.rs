@@ -4,6 +4,7 @@ pub mod dense;
 
 mod audit;
 mod check;
+mod export;
 mod generate;
 mod grammar;
 mod hardest;
@@ -27,6 +28,7 @@ pub enum Command {
     Show(show::Args),
     Audit(audit::Args),
     Info(info::Args),
+    Export(export::Args),
     Grammar(grammar::Args),
     Pds(pds::Args),
     Pda(pda::Args),
@@ -46,6 +48,7 @@ impl Command {
             Self::Show(args) => show::run(args, session),
             Self::Audit(args) => audit::run(args, session),
             Self::Info(args) => info::run(args, session),
+            Self::Export(args) => export::run(args, session),
             Self::Grammar(args) => grammar::run(args, session),
             Self::Pds(args) => pds::run(args, session),
             Self::Pda(args) => pda::run(args, session),

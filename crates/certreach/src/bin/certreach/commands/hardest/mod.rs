@@ -63,10 +63,10 @@ pub fn run(args: Args, session: &Session) -> Outcome {
             let file = destination.create(session, &question.inputs()?)?;
             let (machine, word) = question.read(session)?;
             if word.is_empty() && !dollar {
-                session.warn(
+                session.doubt([certreach::Diagnostic::warning(
                     "h of the empty word is empty, and `hardest` rejects that whatever the machine \
                      does; --dollar keeps the answer",
-                );
+                )])?;
             }
             if dollar {
                 session.note("the word is for the machine `hardest-dollar`, and not for `hardest`");

@@ -65,7 +65,8 @@ impl MachineArgs {
                 return Err(Failure::input("--accept is for JFLAP files only"));
             }
             if self.machine.is_file() {
-                session.warn(format!("`{name}` is the built-in machine; the file is `./{name}`"));
+                let message = format!("`{name}` is the built-in machine; the file is `./{name}`");
+                session.doubt([Diagnostic::warning(message)])?;
             }
             return Ok(keep(machine));
         }
@@ -110,8 +111,9 @@ impl MachineArgs {
         let mut letters = word.iter().flat_map(|word| word.chars()).zip(1_usize..);
         if let Some((letter, position)) = letters.find(|(c, _)| alphabet.binary_search(c).is_err())
         {
-            session
-                .warn(format!("no move reads {letter:?}, which is letter {position} of the word"));
+            let message =
+                format!("no move reads {letter:?}, which is letter {position} of the word");
+            session.doubt([Diagnostic::warning(message)])?;
         }
         Ok(word)
     }
@@ -126,9 +128,7 @@ impl MachineArgs {
             Some(encoding) => Source::path(path).with_encoding(encoding)?,
             None => Source::path(path),
         };
-        let read = read(&source);
-        source.take_warnings().into_iter().for_each(|warning| session.warn(warning));
-        Ok(read?)
+        session.finish_reading([&source], read(&source))
     }
 }
 

@@ -190,9 +190,7 @@ impl QuestionArgs {
         let system = decoded(Source::path(&self.system))?;
         let (from, to) = (source("--from", &self.from)?, source("--to", &self.to)?);
         let file = pushdown::read_instance(&system, from.as_ref(), to.as_ref());
-        let sources = [Some(system), from, to].into_iter().flatten();
-        sources.flat_map(|source| source.take_warnings()).for_each(|warning| session.warn(warning));
-        let file = file?;
+        let file = session.finish_reading([&system].into_iter().chain(&from).chain(&to), file)?;
         if file.weighted {
             session.note("the weights are unused: they have no bearing on reachability");
         }

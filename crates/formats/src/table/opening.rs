@@ -1,0 +1,146 @@
+//! What stands above a table's rows, and what that says about them.
+
+use certreach_model::Graph;
+
+use super::{Columns, Dialect, Header, Layout, Quotes, Role, Separator, dialect, header};
+use crate::{Diagnostic, TextReader};
+
+/// What a caller expects of a table.
+pub(crate) struct Shape<'a> {
+    /// The layout where neither a header nor `columns` gives another.
+    pub(crate) default: Layout,
+    pub(crate) columns: Option<&'a Columns>,
+    /// Whether the first row is a header, where the user has said.
+    pub(crate) header: Option<bool>,
+    /// The separator, where the user has said.
+    pub(crate) separator: Option<Separator>,
+    /// The separators that win where several would do.
+    pub(crate) preferred: &'a [Separator],
+    pub(crate) quotes: Quotes,
+    /// The graph whose vertices the rows name, where that is known already.
+    pub(crate) graph: Option<&'a Graph>,
+}
+
+impl Shape<'_> {
+    pub(crate) fn new(default: Layout) -> Self {
+        let (columns, header, separator, preferred, graph) = Default::default();
+        Self { default, columns, header, separator, preferred, quotes: Quotes::Double, graph }
+    }
+
+    /// The layout of the table if it has no header.
+    pub(crate) fn headless_layout(&self) -> Layout {
+        let given = self.columns.and_then(Columns::layout);
+        given.map_or(self.default, |given| given.with_index_as_in(self.default))
+    }
+}
+
+/// What the first rows of a table have left for its reader to settle.
+#[derive(Default)]
+pub(crate) struct Opening {
+    /// The header, if its names are known. The caller accounts for one that has a `look`.
+    pub(crate) header: Option<Header>,
+    /// The line of the first row that is neither blank nor a comment.
+    pub(crate) first_line: u64,
+    /// The numbers on lines that are too short to be edges.
+    pub(crate) counts: Vec<u64>,
+    /// Whether the first row is all numbers, where the others have words.
+    pub(crate) starts_with_numbers: bool,
+    /// The other columns that the header offers for the label, and for the index.
+    pub(crate) other_labels: Vec<usize>,
+    pub(crate) other_indexes: Vec<usize>,
+    /// The labels of the first rows under another separator that suits them as well.
+    pub(crate) labels_if_commas: Vec<String>,
+    /// The leading lines that start with `#`, the last first.
+    pub(super) marked: Vec<(u64, String)>,
+}
+
+/// Reads up to the first row of data.
+pub(super) fn read(
+    reader: &mut TextReader,
+    shape: &Shape,
+) -> Result<(Dialect, Layout, Opening), Diagnostic> {
+    let source = reader.source();
+    let verbatim = shape.quotes == Quotes::Verbatim;
+    let mut separator = shape.separator.or(verbatim.then_some(Separator::Tab));
+    // Excel's own way to declare the separator.
+    if let Some([b's', b'e', b'p', b'=', byte]) = reader.peek_line()?.map(str::as_bytes) {
+        separator = separator.or(Separator::ALL.into_iter().find(|it| it.byte() == *byte));
+        reader.next_line()?;
+        source.skip("declaration of the separator", reader.line(), 1);
+    }
+    // In a list of pairs, a line that looks like a comment may name a vertex.
+    if shape.graph.is_none() && !verbatim {
+        reader.skip_comments()?;
+    }
+    let mut opening = Opening { marked: reader.take_marked(), ..Opening::default() };
+    opening.marked.reverse();
+    let lines_before = reader.line();
+    let all_rows = dialect::sample_rows(reader.sample()?, lines_before, shape.quotes);
+    let mut rows = &all_rows[..];
+    opening.first_line = rows.first().map_or(0, |&(line, _)| line);
+    let single = !verbatim && dialect::is_single_quoted(rows);
+    let quotes = if single { Quotes::Either } else { shape.quotes };
+    let allowed = Separator::ALL.into_iter().filter(|&it| separator.is_none_or(|own| own == it));
+    let dialects: Vec<_> = allowed.map(|separator| Dialect { separator, quotes }).collect();
+
+    let mut layout = shape.headless_layout();
+    if let Some(role) = shape.default.required_roles().find(|&it| layout.position(it).is_none()) {
+        return Err(source.error(format!("--columns names no {} column", role.noun())));
+    }
+    let mut header = header::find(rows, shape, &dialects, source)?;
+    // The last line above the data, and what the rows up to there are.
+    let mut above = (0, "title");
+    let dialect = if let Some(header) = &mut header {
+        above.0 = header.line;
+        if shape.columns.is_none() {
+            let counter = header
+                .pass_over_row_numbers(rows.split(|it| it.0 == above.0).last().unwrap_or_default());
+            opening.other_labels = header.rivals(Role::Label);
+            opening.other_indexes = header.rivals(Role::Index);
+            opening.other_indexes.retain(|&at| Some(at) != counter);
+        }
+        if shape.columns.and_then(Columns::layout).is_none() {
+            layout = header.layout;
+        } else if !layout.required_roles().all(|role| layout.agrees(&header.layout, role)) {
+            let message =
+                format!("the header says `{}`, but --columns overrides it", header.layout);
+            let warning = Diagnostic::warning(message).at_line(header.line);
+            source.warn(warning.with_help("name the columns instead, as in --columns u=to,v=from"));
+        }
+        header.dialect
+    } else {
+        let guesses = shape.header.is_none() && shape.graph.is_none() && !verbatim;
+        if let (Some(true), [(line, _), rest @ ..]) = (shape.header, rows) {
+            (above, rows) = ((*line, "header"), rest);
+        }
+        while let [(line, text), rest @ ..] = rows
+            && let Some(counts) = dialect::numbers(text).filter(|it| it.len() < layout.required())
+            && (guesses && opening.counts.len() < 2 && !rest.is_empty())
+        {
+            opening.counts.extend(counts);
+            (above, rows) = ((*line, "line of counts"), rest);
+        }
+        let (dialect, rival) = dialect::choose(rows, layout, &dialects, shape.preferred, source)?;
+        let column = |dialect: Dialect, role| {
+            let rows = rows.iter().filter_map(move |row| dialect.split(row.1, layout.required()));
+            rows.map(move |row| layout.field(&row, role).to_owned())
+        };
+        opening.labels_if_commas.extend(rival.into_iter().flat_map(|it| column(it, Role::Label)));
+        let wordy = layout.required_roles().last().unwrap_or(Role::Source);
+        opening.starts_with_numbers = guesses
+            && rows.len() > 1
+            && dialect::numbers(rows[0].1).is_some()
+            && column(dialect, wordy).skip(1).all(|field| field.parse::<u64>().is_err());
+        dialect
+    };
+    while reader.line() < above.0
+        && let Some((line, text)) = reader.next_line()?
+    {
+        match header.as_ref().filter(|header| header.line == line) {
+            Some(Header { look: Some(_), .. }) if shape.graph.is_none() => {}
+            Some(_) => source.skip("header", line, 1),
+            None => source.skip(dialect::why_no_row(text, quotes).unwrap_or(above.1), line, 1),
+        }
+    }
+    Ok((dialect, layout, Opening { header, ..opening }))
+}
