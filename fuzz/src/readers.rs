@@ -24,10 +24,11 @@ pub fn table(input: &[u8]) {
     }
 }
 
-/// DOT, RDF/XML and Turtle. The first byte chooses the reader.
+/// DOT, GraphML, RDF/XML and Turtle. The first byte chooses the reader.
 pub fn document(input: &[u8]) {
     let (format, file) = match input {
         [b'd', rest @ ..] => (GraphFormat::Dot, rest),
+        [b'g', rest @ ..] => (GraphFormat::GraphMl, rest),
         [b'x', rest @ ..] => (GraphFormat::RdfXml, rest),
         [b't', rest @ ..] => (GraphFormat::Turtle, rest),
         _ => return,

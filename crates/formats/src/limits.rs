@@ -18,7 +18,7 @@ pub const EDGES: usize = large(29);
 pub const COLUMNS: usize = 1 << 15;
 /// Queries in a list.
 pub const QUERIES: usize = large(26);
-/// Levels of groups and repetitions in a grammar, of subgraphs in DOT, and of XML entities.
+/// Levels of groups and repetitions in a grammar, of subgraphs in DOT and GraphML, and of XML entities.
 pub const NESTING: usize = 100;
 /// Bytes in a grammar file.
 pub const GRAMMAR_BYTES: usize = 16 << 20;

@@ -130,6 +130,7 @@ fn a_malformed_drawing_is_refused_with_its_line() {
         (transition("<from>0</from><to>7</to>"), 3, "no state has the id `7`"),
         (transition("<from>0</from><to>0</to><pop/><pop>a</pop>"), 3, "`<pop>` twice"),
         (transition("<from>0</to>"), 3, "malformed"),
+        ("<!-- c -->\n<structure type='editor_panel'/>".to_owned(), 2, "from JFLAP 8"),
         (file(start, "").replace("</structure>", ""), 3, "ends inside an element"),
     ];
     for (text, line, cause) in cases {

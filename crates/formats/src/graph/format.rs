@@ -27,6 +27,8 @@ pub enum GraphFormat {
     PerLabel,
     /// The `graph.tsv` of an export.
     Plain,
+    /// GraphML.
+    GraphMl,
 }
 
 impl GraphFormat {
@@ -41,6 +43,7 @@ impl GraphFormat {
         Self::NTriples,
         Self::PerLabel,
         Self::Plain,
+        Self::GraphMl,
     ];
 
     /// The name that `--graph-format` takes.
@@ -50,6 +53,7 @@ impl GraphFormat {
             Self::Csv => "csv",
             Self::Tsv => "tsv",
             Self::Dot => "dot",
+            Self::GraphMl => "graphml",
             Self::RdfXml => "rdf-xml",
             Self::Turtle => "turtle",
             Self::NTriples => "n-triples",
@@ -74,6 +78,7 @@ impl FromStr for GraphFormat {
             "csv" => Self::Csv,
             "tsv" => Self::Tsv,
             "dot" | "gv" => Self::Dot,
+            "graphml" => Self::GraphMl,
             "rdfxml" | "rdf" | "xml" | "owl" => Self::RdfXml,
             "turtle" | "ttl" => Self::Turtle,
             "ntriples" | "nt" => Self::NTriples,

@@ -6,12 +6,14 @@ mod dot;
 mod doubts;
 mod edge_list;
 mod format;
+mod graphml;
 mod networkx;
 mod per_label;
 mod plain_lines;
 mod rdf;
 mod rows;
 mod writer;
+mod xml;
 
 use certreach_model::{Graph, Label, Vertex};
 use foldhash::HashMap;
@@ -139,11 +141,13 @@ fn read_file(
             }
             plain::read_graph(reader, file)
         }
+        (GraphFormat::RdfXml | GraphFormat::GraphMl, None | Some("--columns")) => {
+            xml::read(reader, options, file)
+        }
         (format, Some(flag)) => {
             Err(source.error(format!("{flag} is for tables, but this is {format}")))
         }
         (GraphFormat::Dot, _) => dot::read(reader, &mut file.graph),
-        (GraphFormat::RdfXml, _) => rdf::read_xml(reader, options.format.is_some(), file),
         (GraphFormat::Turtle | GraphFormat::NTriples, _) => rdf::read_turtle(reader, file),
     }
 }

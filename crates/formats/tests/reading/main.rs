@@ -5,6 +5,7 @@ mod corpus;
 mod dot;
 mod folders;
 mod grammars;
+mod graphml;
 mod headers;
 mod limits;
 mod pair_lists;

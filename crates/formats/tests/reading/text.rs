@@ -62,6 +62,9 @@ fn every_format_is_read_however_it_was_saved() {
         "é b c\n".to_owned(),
         "From;To;Label\né;b;c\n".to_owned(),
         "digraph {\né -> b [label=c]\n}\n".to_owned(),
+        "<graphml>\n<graph edgedefault='directed'><edge source='é' target='b'>\n\
+         <data key='label'>c</data></edge></graph></graphml>"
+            .to_owned(),
         "# a comment\n<é> <x:c> <b> .\n".to_owned(),
         format!(
             "<?xml version='1.0' encoding='UTF-16'?>\n<rdf:RDF {rdf}>\n\

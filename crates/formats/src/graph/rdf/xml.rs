@@ -1,41 +1,45 @@
 //! RDF/XML.
 //!
-//! The RDF parser puts no bound on entities, takes a cut-off document for a whole one, and keeps
-//! only the last piece of a text that a comment or CDATA interrupts. So it is given a plain
-//! document: whole, within the limits, with elements and text and nothing else.
+//! The RDF parser puts no bound on entities, takes a cut-off document for a whole one, keeps only
+//! the last piece of a text that a comment interrupts, and misreads some attributes. So it is given
+//! a plain document, which is written anew from the file's elements and text.
 
+use oxiri::Iri;
 use oxrdfxml::RdfXmlParser;
-use quick_xml::Reader;
-use quick_xml::escape::escape;
-use quick_xml::events::{BytesStart, Event};
+use quick_xml::escape::{escape, unescape};
 
-use super::entities::Entities;
-use super::{Triples, shortened};
+use super::{Triples, check_expansion, iris};
+use crate::Diagnostic;
 use crate::graph::GraphFile;
-use crate::limits::{DOCUMENT_BYTES, XML_ATTRIBUTES, XML_NESTING};
-use crate::{Diagnostic, TextReader, excerpt};
+use crate::graph::xml::{Element, Item, Xml, local};
 
-/// `vouched` means that the user named the format, so that any root element will do.
-pub(in crate::graph) fn read(
-    reader: TextReader,
-    vouched: bool,
+pub(in crate::graph) fn read<'a>(
+    mut xml: Xml<'a>,
+    root: Element<'a>,
     file: &mut GraphFile,
 ) -> Result<(), Diagnostic> {
-    let (source, skipped) = (reader.source(), reader.line());
-    let text = reader.into_string(DOCUMENT_BYTES)?;
-    let error = |message: String, offset| {
-        let error = source.error(shortened(&message)).at_offset(&text, offset);
-        let line = error.line().unwrap_or(1) + skipped;
-        error.at_line(line)
-    };
-    let plain = PlainDocument::of(&text, vouched).map_err(|(message, at)| error(message, at))?;
+    let (document, mut plain) = (xml.document, PlainDocument::default());
+    let mut next = Some(Item::Open(root));
+    while let Some(item) = next {
+        plain.write(item);
+        check_expansion(plain.text.len(), document.text.len()).map_err(|it| xml.error(&it))?;
+        let (here, there) = plain.origins.last().copied().unwrap_or_default();
+        if plain.text.len() - here != xml.end - there {
+            plain.origins.push((plain.text.len(), xml.end));
+        }
+        next = xml.next()?;
+    }
     let mut triples = Triples::new(&mut file.graph);
-    triples.read_bytes = text.len();
+    triples.read_bytes = document.text.len();
     let mut parser = RdfXmlParser::new().lenient().for_slice(&plain.text);
     while let Some(triple) = parser.next() {
         let added = triple.map_err(|fault| fault.to_string()).and_then(|it| triples.add(it));
-        added.map_err(|message| error(message, plain.origin(offset(parser.buffer_position()))))?;
+        let offset = || plain.origin(usize::try_from(parser.buffer_position()).unwrap_or(0));
+        if !added.map_err(|message| document.error(&message, offset()))? {
+            xml.skipped.add("repeated triple", offset(), 1);
+        }
     }
+    document.report(xml.skipped, "");
     file.predicates = triples.finish();
     Ok(())
 }
@@ -45,71 +49,77 @@ struct PlainDocument {
     text: String,
     /// Pairs of an offset here and the offset in the file, wherever their difference changes.
     origins: Vec<(usize, usize)>,
-    /// For each open element, how many namespace declarations are in force in it.
-    open: Vec<usize>,
-    has_root: bool,
+    depth: usize,
+    /// Each `xml:base` in force, after the depth of its element.
+    bases: Vec<(usize, Iri<String>)>,
+    /// The depth of the element whose content is an XML literal, and stays as it is.
+    literal: Option<usize>,
 }
 
 impl PlainDocument {
-    fn of(text: &str, vouched: bool) -> Result<Self, (String, usize)> {
-        let mut plain = Self::default();
-        let mut entities = Entities::new(text.len());
-        let mut reader = Reader::from_str(text);
-        loop {
-            let start = offset(reader.buffer_position());
-            let event = reader.read_event();
-            let event = event.map_err(|it| (it.to_string(), offset(reader.error_position())))?;
-            let end = offset(reader.buffer_position());
-            let raw = text.get(start..end).ok_or(("the XML is malformed".to_owned(), start))?;
-            let before = plain.text.len();
-            let done = match &event {
-                Event::Start(element) | Event::Empty(element) => plain
-                    .open_element(element, vouched)
-                    .and_then(|()| entities.expand(raw, 0, &mut plain.text)),
-                Event::End(_) | Event::Text(_) => entities.expand(raw, 0, &mut plain.text),
-                Event::CData(data) => {
-                    plain.text.push_str(&escape(String::from_utf8_lossy(data)));
-                    Ok(())
+    fn write(&mut self, item: Item) {
+        match item {
+            Item::Open(mut element) => {
+                self.depth += 1;
+                self.text.extend(["<", element.name]);
+                if self.literal.is_none() {
+                    self.respell(&mut element);
                 }
-                Event::DocType(_) => entities.declare(raw),
-                Event::Comment(_) | Event::Decl(_) | Event::PI(_) => Ok(()),
-                Event::Eof if plain.has_root && plain.open.is_empty() => return Ok(plain),
-                Event::Eof => Err("the file ends before its root element does".to_owned()),
-            };
-            done.map_err(|message| (message, start))?;
-            if matches!(event, Event::Empty(_) | Event::End(_)) {
-                plain.open.pop();
+                for (key, value) in &element.attributes {
+                    let quote = if value.contains('"') { "'" } else { "\"" };
+                    self.text.extend([" ", key, "=", quote, value, quote]);
+                }
+                self.text.push_str(if element.is_empty { "" } else { ">" });
             }
-            if plain.text.len() - before != raw.len() {
-                plain.origins.push((plain.text.len(), end));
+            Item::Close(tag) => {
+                self.text.push_str(tag);
+                self.bases.pop_if(|(depth, _)| *depth == self.depth);
+                self.literal.take_if(|depth| *depth == self.depth);
+                self.depth -= 1;
             }
+            Item::Text(text) => self.text.push_str(&text),
         }
     }
 
-    fn open_element(&mut self, element: &BytesStart, vouched: bool) -> Result<(), String> {
-        let mut attributes = element.attributes();
-        let keys: Vec<_> =
-            attributes.with_checks(false).map_while(|it| Some(it.ok()?.key)).collect();
-        let declared = keys.iter().filter(|key| key.as_namespace_binding().is_some()).count();
-        let in_force = declared + self.open.last().unwrap_or(&0);
-        let is_rdf = element.local_name().as_ref() == b"RDF"
-            || keys.iter().any(|key| matches!(key.as_ref(), b"rdf:about" | b"rdf:ID"));
-        if self.open.is_empty() && self.has_root {
-            return Err("the document has a second root element".to_owned());
-        } else if !(self.has_root || is_rdf || vouched) {
-            let name = excerpt(&String::from_utf8_lossy(element.name().as_ref()));
-            return Err(format!(
-                "the root element is {name}, not `rdf:RDF`; \
-                 if this is RDF/XML all the same, pass --graph-format rdf-xml"
-            ));
-        } else if self.open.len() == XML_NESTING {
-            return Err(format!("elements nest deeper than the limit of {XML_NESTING} levels"));
-        } else if keys.len().max(in_force) > XML_ATTRIBUTES {
-            return Err(format!("the element is over the limit of {XML_ATTRIBUTES} attributes"));
+    /// Gives an element's attributes the forms that the parser reads as RDF/XML's grammar does.
+    fn respell(&mut self, element: &mut Element) {
+        const BARE: [&str; 5] =
+            ["RDF.:about", "RDF.:ID", "RDF.:resource", "RDF.:parseType", "RDF.:type"];
+        let (mut declares, mut typed, mut named) = (false, false, false);
+        for position in 0..element.attributes.len() {
+            let key = element.attributes[position].0;
+            let bare = BARE.into_iter().find(|it| it[5..] == *key);
+            // Beside its `rdf:` form, a bare attribute stays so, and is refused.
+            let bare = bare.filter(|_| element.attribute(&format!("rdf:{key}")).is_none());
+            let (key, value) = &mut element.attributes[position];
+            (*key, declares) = (bare.unwrap_or(key), declares || bare.is_some());
+            match (*key, local(key)) {
+                // The parser resolves no base against the enclosing one.
+                ("xml:base", _) => {
+                    let outer = self.bases.last().map_or(&*iris::UNPLACED, |(_, base)| base);
+                    let base = outer.resolve_unchecked(unescape(value).as_deref().unwrap_or(value));
+                    *value = escape(base.to_string());
+                    self.bases.push((self.depth, base));
+                }
+                (_, "parseType") if !matches!(&**value, "Resource" | "Collection") => {
+                    self.literal = Some(self.depth);
+                    // It drops the triple of an unknown type, which is a literal too.
+                    if matches!(*key, "rdf:parseType" | "RDF.:parseType") {
+                        *value = "Literal".into();
+                    }
+                }
+                ("rdf:type", _) => typed = true,
+                (_, "about" | "ID" | "resource" | "nodeID" | "parseType") => named = true,
+                _ => {}
+            }
         }
-        self.has_root = true;
-        self.open.push(in_force);
-        Ok(())
+        if declares {
+            self.text.push_str(" xmlns:RDF.='http://www.w3.org/1999/02/22-rdf-syntax-ns#'");
+        }
+        // It takes a property with only a type for an empty literal, and not for an anonymous node.
+        if typed && !named {
+            element.attributes.push(("rdf:nodeID", format!("a{:032x}", self.text.len()).into()));
+        }
     }
 
     /// The offset in the file of the byte before `offset`.
@@ -118,8 +128,4 @@ impl PlainDocument {
         let (here, there) = later.checked_sub(1).map_or((0, 0), |last| self.origins[last]);
         (there + offset - here).saturating_sub(1)
     }
-}
-
-fn offset(position: u64) -> usize {
-    usize::try_from(position).unwrap_or(usize::MAX)
 }
