@@ -4,11 +4,14 @@
 //! of subset constraints (`product`). Saturation finds the summaries of the calls in it
 //! (`saturate`). The finished product, with its cycles collapsed, is a DAG of sets (`sets`), from
 //! which pairs are counted and listed (`pairs`) and certificates are built (`certify`).
+//! `solver` chooses the method: some questions are better asked backwards, on part of the graph
+//! (`cut`), or of a union-find (`symmetric`).
 
 pub mod dense;
 
 mod block;
 mod certify;
+mod cut;
 mod dag;
 mod ids;
 mod marks;
@@ -16,10 +19,12 @@ mod options;
 mod pairs;
 mod product;
 mod rewrite;
+mod run;
 mod saturate;
 mod sets;
 mod simd;
 mod solver;
+mod symmetric;
 #[cfg(test)]
 mod tests;
 mod tuning;

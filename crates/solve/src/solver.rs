@@ -1,88 +1,97 @@
-//! The questions that the engine answers.
+//! The questions that the engine answers, and the choice of a method for each.
 
-use certreach_model::{Certificate, Instance, Limit, Query, Selection, Vertex};
+use std::cell::OnceCell;
+use std::sync::OnceLock;
 
-use crate::certify::{self, DemandedRow, Walks, Writer};
-use crate::ids::{Binding, Class, NodeId};
-use crate::marks::Marks;
+use certreach_model::{Certificate, Instance, Limit, Query, Selection, TerminalEdge, Vertex};
+
+use crate::certify::{self, Walks, Writer};
+use crate::cut::Cut;
+use crate::ids::Class;
 use crate::options::Options;
 use crate::pairs::{Pairs, Selected};
-use crate::product::{Edges, Node, Product};
-use crate::rewrite::{Rewritten, Role};
-use crate::saturate::Saturation;
+use crate::product::Edges;
+use crate::rewrite::{Purpose, Rewritten};
+use crate::run::{Condensed, Run};
 use crate::sets::Sets;
-use crate::simd::Kernels;
-
-/// Up to this many sources, queries are answered by a search from each, and stop once all hold.
-const FEW_SOURCES: usize = 8;
+use crate::symmetric;
 
 /// Answers questions about one instance, on the current rayon pool.
 ///
 /// Every method panics if it is given a vertex that the instance's graph does not have.
 pub struct Solver<'a> {
     instance: &'a Instance,
-    rewritten: Rewritten,
-    edges: Edges,
-    kernels: Kernels,
     options: Options,
+    least_rows: bool,
+    /// Each of these is built when a question first needs it.
+    rewritten: [OnceLock<Rewritten>; 3],
+    edges: OnceLock<Edges>,
+    reversed_edges: OnceLock<Edges>,
+}
+
+/// What a run must find out.
+struct Question<'a> {
+    /// Sorted and distinct, as are the targets.
+    sources: Vec<Vertex>,
+    targets: Option<Vec<Vertex>>,
+    /// The pairs that matter, unless all do.
+    queries: Option<&'a [Query]>,
 }
 
 impl<'a> Solver<'a> {
     /// A solver for `instance`.
     pub fn new(instance: &'a Instance, options: &Options) -> Self {
-        let mut phase = options.stats.start("sort edges");
-        let edges = Edges::new(instance.graph().vertices().len(), instance.terminal_edges());
-        phase.count("vertices", edges.vertex_count());
-        phase.count("edges", edges.len());
-        drop(phase);
-        Self::over(instance, edges, options)
+        Self {
+            instance,
+            options: options.clone(),
+            least_rows: false,
+            rewritten: Default::default(),
+            edges: OnceLock::new(),
+            reversed_edges: OnceLock::new(),
+        }
     }
 
-    /// A solver for the grammar of `instance` on other edges.
-    pub(crate) fn over(instance: &'a Instance, edges: Edges, options: &Options) -> Self {
-        let grammar = instance.grammar();
-        let mut phase = options.stats.start("rewrite the grammar");
-        let rewritten = Rewritten::new(grammar, &certify::roles(grammar));
-        phase.count("rules", grammar.rules().len());
-        phase.count("states", rewritten.automaton.states.len());
-        let kernels = Kernels::up_to(options.simd);
-        Self { instance, rewritten, edges, kernels, options: options.clone() }
+    /// Makes each row of a separator hold its facts and no more. Otherwise a row may also hold
+    /// vertices that have no path to a target.
+    #[doc(hidden)]
+    pub fn with_least_rows(self) -> Self {
+        Self { least_rows: true, ..self }
     }
 
     /// Whether each query is reachable.
     pub fn answer(&self, queries: &[Query]) -> Result<Vec<bool>, Limit> {
-        self.decide(&mut self.saturation(false), queries)
+        let question = Question::of_queries(queries);
+        if let Some(selected) = self.by_shortcut(&question)? {
+            return selected.look_up(queries);
+        }
+        self.forwards(Purpose::Answers, &question, &OnceCell::new())?.0.answers(queries)
     }
 
     /// Whether each query is reachable, and one certificate that claims those answers in order.
     pub fn certify_answers(&self, queries: &[Query]) -> Result<(Vec<bool>, Certificate), Limit> {
-        let grammar = self.instance.grammar();
-        let mut saturation = self.saturation(true);
-        let reachable = self.decide(&mut saturation, queries)?;
+        let (grammar, options) = (self.instance.grammar(), &self.options);
+        let rewritten = self.rewritten(Purpose::Certificates);
+        let cut = OnceCell::new();
+        let (mut run, cut) =
+            self.forwards(Purpose::Certificates, &Question::of_queries(queries), &cut)?;
+        let reachable = run.answers(queries)?;
         let answered = |answer: bool| {
             queries.iter().zip(&reachable).filter(move |&(_, &it)| it == answer).map(|(it, _)| it)
         };
-        let mut writer = Writer::new(self.instance, &self.options.stats);
+        let mut writer = Writer::new(self.instance, &options.stats);
         if reachable.contains(&false) {
             let sources = answered(false).map(|query| (grammar.start(), query.source));
-            let rows = certify::demand(grammar, &self.rewritten, &mut saturation, sources)?;
-            let roots = rows.iter().map(|row| row.node);
-            let (sets, set_of) = Sets::of(&saturation.product, roots, &self.options)?;
-            writer.separator(&sets, &set_of, &rows);
+            let rows = certify::demand(grammar, rewritten, &mut run.saturation, sources)?;
+            let nodes = rows.iter().map(|row| row.node);
+            let (sets, set_of) = Sets::of(&run.saturation.product, nodes, options)?;
+            writer.separator(&sets, &set_of, &rows, cut);
         }
         if reachable.contains(&true) {
-            let mut phase = self.options.stats.start("find walks");
-            let product = &saturation.product;
-            let machine = self.rewritten.machine(&self.start());
-            let mut walks = Walks::new(grammar, &self.rewritten.machines, product);
-            let roots = answered(true).map(|query| {
-                let start = product.find(self.root(query.source));
-                walks.prove(machine, start, query.target, &self.options.budget)
-            });
-            let roots = roots.collect::<Result<Vec<_>, _>>()?;
-            phase.count("productions", walks.scheme().productions().len());
-            drop(phase);
-            writer.scheme(walks.scheme(), &roots);
+            let goals: Vec<_> = answered(true).map(|it| (run.root(it.source), it.target)).collect();
+            let product = run.saturation.into_product();
+            let (scheme, roots) =
+                Walks::new(grammar, rewritten, &product, options).prove(&goals)?;
+            writer.scheme(&scheme, &roots);
         }
         let certificate = writer.claim_answers(queries, &reachable);
         Ok((reachable, certificate))
@@ -90,139 +99,142 @@ impl<'a> Solver<'a> {
 
     /// The reachable pairs of a selection.
     pub fn pairs(&self, selection: &Selection) -> Result<Pairs, Limit> {
-        let mut saturation = self.saturation(false);
-        let roots = self.add_roots(&mut saturation, selection.sources.clone());
-        saturation.finish()?;
-        self.pairs_from(&saturation.into_product(), &roots, selection.targets.as_deref())
+        let question = Question::of_selection(selection, self.vertex_count());
+        if let Some(selected) = self.by_shortcut(&question)? {
+            return Ok(Pairs(selected));
+        }
+        let cut = OnceCell::new();
+        let (run, _) = self.forwards(Purpose::Answers, &question, &cut)?;
+        let Condensed { sets, rows, .. } = run.into_sets(std::iter::empty())?;
+        self.select(sets, rows, &question).map(Pairs)
     }
 
     /// The reachable pairs of a selection, and a certificate that none is missing.
     pub fn certify_pairs(&self, selection: &Selection) -> Result<(Pairs, Certificate), Limit> {
-        let mut saturation = self.saturation(false);
-        let roots = self.add_roots(&mut saturation, selection.sources.clone());
-        saturation.finish()?;
-        let sources = roots.iter().map(|&(source, _)| (self.instance.grammar().start(), source));
-        let rows =
-            certify::demand(self.instance.grammar(), &self.rewritten, &mut saturation, sources)?;
-        let product = saturation.into_product();
-        let nodes = roots.iter().map(|&(_, node)| node).chain(rows.iter().map(|row| row.node));
-        let (sets, set_of) = Sets::of(&product, nodes, &self.options)?;
+        let grammar = self.instance.grammar();
+        let question = Question::of_selection(selection, self.vertex_count());
+        let cut = OnceCell::new();
+        let (mut run, cut) = self.forwards(Purpose::Certificates, &question, &cut)?;
+        let rewritten = self.rewritten(Purpose::Certificates);
+        let sources = question.sources.iter().map(|&source| (grammar.start(), source));
+        let demanded = certify::demand(grammar, rewritten, &mut run.saturation, sources)?;
+        let Condensed { sets, rows, set_of } =
+            run.into_sets(demanded.iter().map(|row| row.node))?;
         let mut writer = Writer::new(self.instance, &self.options.stats);
-        writer.separator(&sets, &set_of, &rows);
-        let pairs = self.select(sets, &set_of, &roots, selection.targets.as_deref());
+        writer.separator(&sets, &set_of, &demanded, cut);
+        let pairs = Pairs(self.select(sets, rows, &question)?);
         Ok((pairs, writer.claim_no_pair_missing(selection)))
     }
 
-    /// Every row of every nonterminal, and the set of each row's node.
-    pub(crate) fn all_rows(&self) -> Result<(Vec<DemandedRow>, Sets, Vec<Class>), Limit> {
-        let grammar = self.instance.grammar();
-        let nonterminals = grammar.symbols().filter(|(_, info)| !info.is_terminal());
-        let vertices = (0..self.edges.vertex_count()).map(Vertex::at);
-        let wanted =
-            nonterminals.flat_map(|(symbol, _)| vertices.clone().map(move |at| (symbol, at)));
-        let mut saturation = self.saturation(false);
-        let rows = certify::demand(grammar, &self.rewritten, &mut saturation, wanted)?;
-        let nodes = rows.iter().map(|row| row.node);
-        let (sets, set_of) = Sets::of(&saturation.into_product(), nodes, &self.options)?;
-        Ok((rows, sets, set_of))
+    /// The answer by one of the methods that leave no certificate, if one applies.
+    fn by_shortcut(&self, question: &Question) -> Result<Option<Selected>, Limit> {
+        let rewritten = self.rewritten(Purpose::Answers);
+        if let Some((sets, set_of)) = symmetric::classes(self.instance, rewritten, &self.options)? {
+            let rows = question.sources.iter().map(|&it| (it, set_of[it.position()])).collect();
+            return self.select(sets, rows, question).map(Some);
+        }
+        let few = |targets: &&Vec<Vertex>| {
+            targets.len() * self.options.tuning.backwards_from < question.sources.len()
+        };
+        let Some(targets) = question.targets.as_ref().filter(few) else { return Ok(None) };
+        let edges = self.reversed_edges.get_or_init(|| {
+            let turn =
+                |it: TerminalEdge| TerminalEdge { source: it.target, target: it.source, ..it };
+            Edges::new(
+                self.vertex_count(),
+                self.instance.terminal_edges().map(turn),
+                &self.options.stats,
+            )
+        });
+        let (sources, targets) = (targets.clone(), Some(question.sources.clone()));
+        let turned = Question { sources, targets, queries: None };
+        let cut = OnceCell::new();
+        let (run, _) = self.solve(Purpose::Backwards, edges, &turned, &cut)?;
+        let Condensed { sets, rows, .. } = run.into_sets(std::iter::empty())?;
+        let (sets, rows) = sets.transposed(&rows, &question.sources, self.vertex_count());
+        self.select(sets, rows, question).map(Some)
     }
 
-    fn start(&self) -> Role {
-        Role::Nonterminal(self.instance.grammar().start())
+    fn forwards<'s>(
+        &'s self,
+        purpose: Purpose,
+        question: &Question,
+        cut: &'s OnceCell<Cut>,
+    ) -> Result<(Run<'s>, Option<&'s Cut>), Limit> {
+        let edges = self.edges.get_or_init(|| {
+            Edges::new(self.vertex_count(), self.instance.terminal_edges(), &self.options.stats)
+        });
+        self.solve(purpose, edges, question, cut)
     }
 
-    fn root(&self, vertex: Vertex) -> Node {
-        Node { state: self.rewritten.entry(&self.start()), vertex, index: Binding::FREE }
+    /// A run that has reached its end. One that proves costly starts again on the cut graph, if
+    /// that lacks a vertex that it has been to. Easy questions so never pay for the cut.
+    fn solve<'s>(
+        &'s self,
+        purpose: Purpose,
+        edges: &'s Edges,
+        Question { sources, targets, queries }: &Question,
+        cut: &'s OnceCell<Cut>,
+    ) -> Result<(Run<'s>, Option<&'s Cut>), Limit> {
+        let certifies = purpose == Purpose::Certificates;
+        let (rewritten, for_walks) = (self.rewritten(purpose), certifies && queries.is_some());
+        let start = |edges| Run::new(rewritten, edges, sources, for_walks, &self.options);
+        let (mut run, mut used) = (start(edges), None);
+        if let Some(targets) = targets.as_ref().filter(|_| !(certifies && self.least_rows)) {
+            let size = edges.vertex_count() + edges.len() + 1000;
+            if run.advance(*queries, self.options.tuning.cut_after * size)? {
+                return Ok((run, None));
+            }
+            let cut = cut.get_or_init(|| Cut::new(edges, sources, targets, &self.options.stats));
+            if cut.dead.iter().any(|&vertex| run.saturation.product.visits(vertex)) {
+                drop(run);
+                (run, used) = (start(&cut.edges), Some(cut));
+            }
+        }
+        run.advance(*queries, usize::MAX)?;
+        Ok((run, used))
     }
 
-    fn saturation(&self, for_walks: bool) -> Saturation<'_> {
-        let product = Product::new(&self.rewritten.automaton, &self.edges, for_walks);
-        Saturation::new(product, self.kernels, &self.options)
-    }
-
-    /// The distinct sources in order, each with its node.
-    fn add_roots(
-        &self,
-        saturation: &mut Saturation,
-        sources: Option<Vec<Vertex>>,
-    ) -> Vec<(Vertex, NodeId)> {
-        let all = || (0..self.edges.vertex_count()).map(Vertex::at).collect();
-        let mut sources = sources.unwrap_or_else(all);
-        sources.sort_unstable();
-        sources.dedup();
-        let root = self.root(Vertex(0));
-        let add = |vertex| (vertex, saturation.product.add(Node { vertex, ..root }));
-        sources.into_iter().map(add).collect()
-    }
-
-    fn pairs_from(
-        &self,
-        product: &Product,
-        roots: &[(Vertex, NodeId)],
-        targets: Option<&[Vertex]>,
-    ) -> Result<Pairs, Limit> {
-        let (sets, set_of) = Sets::of(product, roots.iter().map(|&(_, node)| node), &self.options)?;
-        Ok(self.select(sets, &set_of, roots, targets))
+    fn rewritten(&self, purpose: Purpose) -> &Rewritten {
+        let build = || Rewritten::new(self.instance.grammar(), purpose, &self.options.stats);
+        self.rewritten[purpose as usize].get_or_init(build)
     }
 
     fn select(
         &self,
         sets: Sets,
-        set_of: &[Class],
-        roots: &[(Vertex, NodeId)],
-        selected: Option<&[Vertex]>,
-    ) -> Pairs {
-        let mut targets = vec![selected.is_none(); self.edges.vertex_count()];
-        selected.into_iter().flatten().for_each(|target| targets[target.position()] = true);
-        let sources =
-            roots.iter().map(|&(source, node)| (source, set_of[node.position()])).collect();
-        Pairs(Selected {
-            sets,
-            sources,
-            targets,
-            kernels: self.kernels,
-            options: self.options.clone(),
-        })
+        rows: Vec<(Vertex, Class)>,
+        question: &Question,
+    ) -> Result<Selected, Limit> {
+        Selected::new(sets, rows, question.targets.as_deref(), self.vertex_count(), &self.options)
     }
 
-    /// Leaves the product saturated unless every answer is "reachable".
-    fn decide(&self, saturation: &mut Saturation, queries: &[Query]) -> Result<Vec<bool>, Limit> {
-        let roots = self.add_roots(saturation, Some(queries.iter().map(|it| it.source).collect()));
-        let root_of = |query: &Query| roots.partition_point(|&(source, _)| source < query.source);
-        if roots.len() <= FEW_SOURCES {
-            let answers = |product: &Product| -> Vec<bool> {
-                let rows: Vec<Marks> = roots.iter().map(|&(_, node)| row(product, node)).collect();
-                queries.iter().map(|it| rows[root_of(it)].contains(it.target.position())).collect()
-            };
-            saturation.run_until(|product| !answers(product).contains(&false))?;
-            return Ok(answers(&saturation.product));
-        }
-        saturation.finish()?;
-        let targets: Vec<Vertex> = queries.iter().map(|query| query.target).collect();
-        let pairs = self.pairs_from(&saturation.product, &roots, Some(&targets))?;
-        let mut order: Vec<usize> = (0..queries.len()).collect();
-        order.sort_unstable_by_key(|&at| queries[at].source);
-        let mut reachable = vec![false; queries.len()];
-        let mut rows = pairs.rows();
-        while let Some((source, targets)) = rows.next_row()? {
-            let asked = &order[order.partition_point(|&at| queries[at].source < source)..];
-            for &at in asked.iter().take_while(|&&at| queries[at].source == source) {
-                reachable[at] = targets.binary_search(&queries[at].target).is_ok();
-            }
-        }
-        Ok(reachable)
+    fn vertex_count(&self) -> usize {
+        self.instance.graph().vertices().len()
     }
 }
 
-/// The part of a node's row that the summaries so far give it.
-fn row(product: &Product, root: NodeId) -> Marks {
-    let (mut seen, mut row) = (Marks::default(), Marks::default());
-    let mut stack = vec![root];
-    while let Some(node) = stack.pop() {
-        if seen.insert(node.position()) {
-            product.exit(node).map(|vertex| row.insert(vertex.position()));
-            stack.extend_from_slice(product.successors(node));
+impl<'a> Question<'a> {
+    fn of_queries(queries: &'a [Query]) -> Self {
+        Self {
+            sources: distinct(queries.iter().map(|query| query.source).collect()),
+            targets: Some(distinct(queries.iter().map(|query| query.target).collect())),
+            queries: Some(queries),
         }
     }
-    row
+
+    fn of_selection(selection: &Selection, vertices: usize) -> Self {
+        let all = || (0..vertices).map(Vertex::at).collect();
+        Self {
+            sources: selection.sources.clone().map_or_else(all, distinct),
+            targets: selection.targets.clone().map(distinct),
+            queries: None,
+        }
+    }
+}
+
+fn distinct(mut vertices: Vec<Vertex>) -> Vec<Vertex> {
+    vertices.sort_unstable();
+    vertices.dedup();
+    vertices
 }

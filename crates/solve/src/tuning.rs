@@ -1,4 +1,4 @@
-//! The thresholds of saturation. They change its speed and never an answer, so tests vary them to
+//! The thresholds of the engine. They change its speed and never an answer, so tests vary them to
 //! make small instances take the paths of large ones.
 
 #[derive(Clone, Copy, Debug)]
@@ -21,6 +21,12 @@ pub(crate) struct Tuning {
     pub parallel_from: usize,
     /// The columns that stay unused after each one.
     pub column_gap: usize,
+    /// With more than this many sources for each target, the search starts from the targets.
+    pub backwards_from: usize,
+    /// The graph is cut once the work is this many times its size.
+    pub cut_after: usize,
+    /// Walks are sought from both ends once the work on them is this many times the product's size.
+    pub both_ends_after: usize,
 }
 
 impl Default for Tuning {
@@ -34,6 +40,9 @@ impl Default for Tuning {
             collapse_after: 4,
             parallel_from: 256,
             column_gap: 0,
+            backwards_from: 8,
+            cut_after: 3,
+            both_ends_after: 3,
         }
     }
 }

@@ -21,7 +21,8 @@ pub fn answer(question: &Question<'_>, options: &Options) -> Result<Outcome, Lim
 /// The answer to `question`, as a certificate.
 pub fn certify(question: &Question<'_>, options: &Options) -> Result<MachineCertificate, Limit> {
     let (surfaces, instance, query) = pose(question, options)?;
-    let (reachable, certificate) = Solver::new(&instance, options).certify_answers(&[query])?;
+    let (reachable, certificate) =
+        Solver::new(&instance, options).with_least_rows().certify_answers(&[query])?;
     let Certificate { vertices, symbols, scheme, separator, .. } = certificate;
     let vertex = |name| instance.graph().vertex(name).expect("the solver names our vertices");
     let vertices = vertices.iter().map(vertex).collect();

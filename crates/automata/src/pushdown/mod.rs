@@ -27,7 +27,8 @@ pub fn answer(instance: &Instance, options: &Options) -> Result<bool, Limit> {
 /// The answer with its proof. An "unreachable" has the compact form.
 pub fn certify(instance: &Instance, options: &Options) -> Result<Certificate, Limit> {
     let (graph, encoding) = Encoding::new(instance, &options.budget)?;
-    let (answers, proof) = Solver::new(&graph, options).certify_answers(&[encoding.query])?;
+    let (answers, proof) =
+        Solver::new(&graph, options).with_least_rows().certify_answers(&[encoding.query])?;
     drop(graph);
     let proof = if answers[0] {
         Proof::Run(run_scheme::translate(&encoding, &proof, &options.budget)?)

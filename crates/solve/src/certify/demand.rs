@@ -9,7 +9,7 @@ use foldhash::HashSet;
 
 use crate::ids::{Binding, NodeId, StateId};
 use crate::marks::Marks;
-use crate::product::{Node, STUCK};
+use crate::product::{Node, STUCK, matching};
 use crate::rewrite::{Rewritten, Role};
 use crate::saturate::Saturation;
 
@@ -22,16 +22,6 @@ pub(crate) struct DemandedRow {
     pub index: Option<Index>,
     pub source: Vertex,
     pub node: NodeId,
-}
-
-/// The machines that a separator may need.
-pub(crate) fn roles(grammar: &PlainGrammar) -> Vec<Role> {
-    let nonterminals = grammar.symbols().filter(|(_, info)| !info.is_terminal());
-    let roles = nonterminals.flat_map(|(symbol, info)| match info.indexed {
-        true => vec![Role::UnderIndex(symbol), Role::IndexesOf(symbol)],
-        false => vec![Role::Nonterminal(symbol)],
-    });
-    roles.collect()
 }
 
 /// The `wanted` rows, under every index, and all that they depend on, each of them saturated.
@@ -71,8 +61,10 @@ struct Nonterminal {
     entry: StateId,
     /// If it is indexed: the entry of [`Role::IndexesOf`].
     indexes: Option<StateId>,
-    /// The first dot of each of its bodies that has a nonterminal.
+    /// The first dot of each of its bodies that starts with a nonterminal.
     bodies: Vec<usize>,
+    /// The same for those that start with a terminal and go on to a nonterminal, sorted by terminal.
+    guarded_bodies: Vec<(Symbol, usize)>,
     /// The vertices at which it is demanded, under every index if it has one.
     demanded: Marks,
 }
@@ -94,7 +86,7 @@ struct Dot {
 
 fn layout(grammar: &PlainGrammar, rewritten: &Rewritten) -> (Vec<Nonterminal>, Vec<Dot>) {
     let mut nonterminals = vec![Nonterminal::default(); grammar.symbols().len()];
-    for role in roles(grammar) {
+    for role in Role::all(grammar) {
         match role {
             Role::IndexesOf(it) => {
                 nonterminals[it.position()].indexes = Some(rewritten.entry(&role))
@@ -110,7 +102,11 @@ fn layout(grammar: &PlainGrammar, rewritten: &Rewritten) -> (Vec<Nonterminal>, V
         let Some(end) = rule.body.iter().rposition(|&it| !grammar.symbol(it).is_terminal()) else {
             continue;
         };
-        nonterminals[rule.head.position()].bodies.push(dots.len());
+        let head = &mut nonterminals[rule.head.position()];
+        match grammar.symbol(rule.body[0]).is_terminal() {
+            true => head.guarded_bodies.push((rule.body[0], dots.len())),
+            false => head.bodies.push(dots.len()),
+        }
         dots.extend(rule.body[..=end].iter().enumerate().map(|(at, &symbol)| Dot {
             symbol,
             terminal: grammar.symbol(symbol).is_terminal(),
@@ -121,6 +117,7 @@ fn layout(grammar: &PlainGrammar, rewritten: &Rewritten) -> (Vec<Nonterminal>, V
             descended: Marks::default(),
         }));
     }
+    nonterminals.iter_mut().for_each(|it| it.guarded_bodies.sort_unstable());
     (nonterminals, dots)
 }
 
@@ -214,7 +211,7 @@ impl Demand<'_, '_> {
                 continue;
             }
             let wants_index = self.dots[dot + 1].terminal || self.dots[dot + 1].indexed;
-            for edge in edges.matching(vertex, symbol, index.kept(indexed)) {
+            for edge in matching(edges.from(vertex), symbol, index.kept(indexed)) {
                 let index = if indexed { edge.index } else { index };
                 self.arrive_if_visited((dot + 1, edge.target, index.kept(wants_index)));
             }
@@ -243,8 +240,27 @@ impl Demand<'_, '_> {
             self.add_row((symbol, vertex, index), new, then);
         }
         if new {
-            for at in 0..self.nonterminals[symbol.position()].bodies.len() {
-                self.arrive((self.nonterminals[symbol.position()].bodies[at], vertex, index));
+            self.enter_bodies(symbol, vertex, index);
+        }
+    }
+
+    /// A nonterminal may have thousands of bodies, of which few can start at any one vertex.
+    #[inline]
+    fn enter_bodies(&mut self, symbol: Symbol, vertex: Vertex, index: Binding) {
+        let head = symbol.position();
+        for at in 0..self.nonterminals[head].bodies.len() {
+            self.arrive((self.nonterminals[head].bodies[at], vertex, index));
+        }
+        let mut edges = self.saturation.product.edges.from(vertex);
+        while let Some(terminal) = edges.first().map(|edge| edge.terminal) {
+            edges = &edges[edges.partition_point(|edge| edge.terminal == terminal)..];
+            let mut at =
+                self.nonterminals[head].guarded_bodies.partition_point(|it| it.0 < terminal);
+            while let Some(&(_, dot)) =
+                self.nonterminals[head].guarded_bodies.get(at).filter(|it| it.0 == terminal)
+            {
+                self.arrive((dot, vertex, index));
+                at += 1;
             }
         }
     }

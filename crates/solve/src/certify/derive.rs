@@ -3,50 +3,81 @@
 use certreach_model::{Lists, PlainGrammar, Production, ProductionId, Vertex, WalkScheme};
 use foldhash::HashMap;
 
+use crate::ids::StateId;
 use crate::rewrite::{Action, Effect, Letter, Machine};
 
-/// The effects along some path of `machine` that spells `word`.
-///
-/// # Panics
-/// If there is none. The automaton accepts the same words as the machines.
-pub(super) fn run<'a>(
+/// Runs a machine on words. A letter costs what its moves do, however many others there are.
+pub(super) struct Runner<'a> {
     machine: &'a Machine,
-    outgoing: &Lists<usize>,
-    word: impl Iterator<Item = Letter>,
-) -> Vec<&'a Effect> {
-    // A state, with the entry and the move that led to it. Those after one more letter come later.
-    let mut entries = vec![(Machine::START, 0, 0)];
-    let mut last_seen = vec![usize::MAX; machine.states];
-    let mut layer = 0;
-    for letter in word.map(Some).chain([None]) {
-        let mut reading = Vec::new();
-        let mut at = layer;
-        while let Some(&(state, ..)) = entries.get(at) {
-            for &number in outgoing.get(state.position()) {
-                let next = &machine.moves[number];
-                if next.letter().is_some() {
-                    reading.extend((next.letter() == letter).then_some((next.to, at, number)));
-                } else if std::mem::replace(&mut last_seen[next.to], layer) != layer {
-                    entries.push((next.to, at, number));
-                }
-            }
+    /// The moves that leave each state, sorted by what they read. Those that read nothing are first.
+    outgoing: Lists<(Option<Letter>, usize)>,
+    /// The last `layer` that had each state. There is a layer for each letter that was ever read.
+    last_seen: Vec<usize>,
+    layer: usize,
+    /// A state, with the entry and the move that led to it. Those of later layers come later.
+    entries: Vec<(StateId, usize, usize)>,
+}
+
+impl<'a> Runner<'a> {
+    pub fn new(machine: &'a Machine) -> Self {
+        let moves = machine.moves.iter().enumerate();
+        let moves = moves.map(|(at, next)| (next.from.position(), (next.letter(), at)));
+        let mut outgoing = Lists::grouped(machine.states, moves);
+        (0..machine.states).for_each(|state| outgoing.get_mut(state).sort_unstable());
+        Self {
+            machine,
+            outgoing,
+            last_seen: vec![0; machine.states],
+            layer: 0,
+            entries: Vec::new(),
+        }
+    }
+
+    /// The effects along some path that spells `word`.
+    ///
+    /// # Panics
+    /// If there is none. The automaton accepts the same words as the machines.
+    pub fn run(&mut self, word: impl Iterator<Item = Letter>) -> Vec<&'a Effect> {
+        self.entries.clear();
+        self.entries.push((Machine::START, 0, 0));
+        self.layer += 1;
+        let mut first = 0;
+        for letter in word {
+            self.close(first);
+            let layer = first..self.entries.len();
+            (first, self.layer) = (layer.end, self.layer + 1);
+            layer.for_each(|at| self.follow(at, Some(letter)));
+        }
+        self.close(first);
+        let end = (first..self.entries.len()).find(|&at| self.entries[at].0 == Machine::END);
+        let mut at = end.expect("a machine accepts the words of its automaton");
+        let mut effects = Vec::new();
+        while at != 0 {
+            effects.push(&self.machine.moves[self.entries[at].2].effect);
+            at = self.entries[at].1;
+        }
+        effects.reverse();
+        effects
+    }
+
+    /// Follows the moves that read nothing, from the entries that start at `at`.
+    fn close(&mut self, mut at: usize) {
+        while at < self.entries.len() {
+            self.follow(at, None);
             at += 1;
         }
-        if letter.is_some() {
-            layer = entries.len();
-            reading.retain(|&(to, ..)| std::mem::replace(&mut last_seen[to], layer) != layer);
-            entries.append(&mut reading);
+    }
+
+    fn follow(&mut self, at: usize, letter: Option<Letter>) {
+        let moves = self.outgoing.get(self.entries[at].0.position());
+        let moves = &moves[moves.partition_point(|&(reads, _)| reads < letter)..];
+        for &(_, number) in moves.iter().take_while(|&&(reads, _)| reads == letter) {
+            let to = self.machine.moves[number].to;
+            if std::mem::replace(&mut self.last_seen[to], self.layer) != self.layer {
+                self.entries.push((to, at, number));
+            }
         }
     }
-    let end = (layer..entries.len()).find(|&at| entries[at].0 == Machine::END);
-    let mut at = end.expect("a machine accepts the words of its automaton");
-    let mut effects = Vec::new();
-    while at != 0 {
-        effects.push(&machine.moves[entries[at].2].effect);
-        at = entries[at].1;
-    }
-    effects.reverse();
-    effects
 }
 
 /// A walk scheme with at most one production for each symbol, index and pair of vertices.

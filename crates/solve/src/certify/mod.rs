@@ -4,6 +4,7 @@ mod demand;
 mod derive;
 mod search;
 mod walks;
+mod word;
 
 use certreach_model::{
     Answer, Certificate, Claim, CompactSeparator, Index, Instance, Matrix, Names, Production,
@@ -11,9 +12,11 @@ use certreach_model::{
     WalkScheme,
 };
 
-pub(crate) use demand::{DemandedRow, demand, roles};
+pub(crate) use demand::{DemandedRow, demand};
 pub(crate) use walks::Walks;
 
+use crate::cut::Cut;
+use crate::dag::EMPTY;
 use crate::ids::Class;
 use crate::sets::Sets;
 
@@ -79,19 +82,38 @@ impl<'a> Writer<'a> {
     }
 
     /// Adds a separator. It comes first, so that its sets decide the order of the vertices.
-    pub fn separator(&mut self, sets: &Sets, set_of: &[Class], rows: &[DemandedRow]) {
+    ///
+    /// If the rows are those of a `cut` graph, the empty set gets the dead vertices, and every other
+    /// set includes it.
+    pub fn separator(
+        &mut self,
+        sets: &Sets,
+        set_of: &[Class],
+        rows: &[DemandedRow],
+        cut: Option<&Cut>,
+    ) {
         let mut phase = self.stats.start(PHASE);
         phase.count("rows", rows.len());
         let mut dag = SetDag::default();
         let mut members = Vec::new();
-        for (own, children) in sets.members.iter().zip(sets.children.iter()) {
+        let dead = cut.map_or(&[][..], |cut| &cut.dead);
+        for (own, mut children) in sets.members.iter().zip(sets.children.iter()) {
+            let own = if dag.is_empty() { dead } else { own };
+            if cut.is_some() && !dag.is_empty() && children.is_empty() {
+                children = &[EMPTY];
+            }
             members.extend(own.iter().map(|&member| self.vertex(member)));
             members.sort_unstable();
             members.dedup();
             dag.push(members.drain(..), children.iter().map(|child| SetId(child.0)));
         }
         let mut by_symbol = vec![Vec::new(); self.instance.grammar().symbols().len()];
-        for row in rows {
+        for (symbol, _) in self.instance.grammar().symbols().filter(|it| !it.1.is_terminal()) {
+            let row =
+                |&source| Row { index: None, source: self.vertex(source), set: SetId(EMPTY.0) };
+            by_symbol[symbol.position()].extend(dead.iter().map(row));
+        }
+        for row in rows.iter().filter(|row| cut.is_none_or(|cut| cut.live[row.source.position()])) {
             let (index, source) = (self.index(row.index), self.vertex(row.source));
             let set = SetId(set_of[row.node.position()].0);
             by_symbol[row.symbol.position()].push(Row { index, source, set });

@@ -1,12 +1,11 @@
-//! Finding a path in the product, as a word of the machine that it runs through.
+//! Finding a path in the product that uses only summaries from before a given time.
 
 use std::collections::VecDeque;
 
-use certreach_model::{Production, Vertex, narrow};
+use certreach_model::{Lists, Vertex, narrow};
 
 use crate::ids::{Binding, MachineId, NodeId};
-use crate::product::{Node, Product, Summary, Time};
-use crate::rewrite::{Input, Letter};
+use crate::product::{Product, Time};
 
 /// A walk that a machine accepts.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -18,23 +17,10 @@ pub(super) struct Goal {
     pub index: Option<Binding>,
 }
 
-/// A letter of a word, with what it stands for.
-#[derive(Clone, Copy)]
-pub(super) enum Piece {
-    Edge(Letter, Production),
-    /// A walk that needs only summaries from before the given time.
-    Call(Letter, Goal, Time),
-}
+/// A node, and the position of one of its edges.
+pub(super) type Hop = (NodeId, u32);
 
-impl Piece {
-    pub fn letter(&self) -> Letter {
-        match *self {
-            Self::Edge(letter, _) | Self::Call(letter, ..) => letter,
-        }
-    }
-}
-
-/// A node that the search reached, by which edge of which earlier entry.
+/// A node that a search reached from an earlier entry, and the position of the edge between them.
 #[derive(Clone, Copy)]
 struct Entry {
     node: NodeId,
@@ -42,116 +28,186 @@ struct Entry {
     edge: u32,
 }
 
-pub(super) struct Search<'a> {
-    product: &'a Product<'a>,
-    seen: Vec<bool>,
+/// The `before` of an entry at which a search starts.
+const FIRST: u32 = u32::MAX;
+
+/// A breadth-first search. A summary's path must use an edge of the round just before it, so a
+/// node's edges are tried latest first, and more of them in each turn.
+#[derive(Default)]
+struct Frontier {
+    /// One more than the position of each node in `entries`, or 0.
+    positions: Vec<u32>,
     entries: Vec<Entry>,
     /// The entries that wait, each with the number of its edges that were tried.
     turns: VecDeque<(u32, usize)>,
+    /// The turns taken and the edges tried.
+    work: usize,
+}
+
+impl Frontier {
+    /// Adds an entry, unless its node has one.
+    #[inline]
+    fn reach(&mut self, entry: Entry) -> bool {
+        let new = !self.has(entry.node);
+        if new {
+            self.turns.push_back((narrow(self.entries.len()), 0));
+            self.entries.push(entry);
+            self.positions[entry.node] = narrow(self.entries.len());
+        }
+        new
+    }
+
+    #[inline]
+    fn has(&self, node: NodeId) -> bool {
+        self.positions.get(node.position()).is_some_and(|&position| position != 0)
+    }
+
+    /// Tries at least `least` more of the `usable` edges of an entry. Returns the first new node
+    /// that `ends` the search.
+    #[inline]
+    fn take_turn(
+        &mut self,
+        (before, tried): (u32, usize),
+        (usable, least): (usize, usize),
+        hop: impl Fn(usize) -> Hop,
+        ends: impl Fn(NodeId) -> bool,
+    ) -> Option<NodeId> {
+        let end = usable - tried;
+        let start = end.saturating_sub(least + 2 * tried);
+        self.work += 1 + end - start;
+        for (node, edge) in (start..end).rev().map(hop) {
+            if self.reach(Entry { node, before, edge }) && ends(node) {
+                return Some(node);
+            }
+        }
+        self.turns.extend((start > 0).then_some((before, tried + end - start)));
+        None
+    }
+
+    /// The entries from that of `node` back to a first one, each with the node before it.
+    fn trail(&self, node: NodeId) -> impl Iterator<Item = (Entry, NodeId)> {
+        let mut next = self.has(node).then(|| self.entries[self.positions[node] as usize - 1]);
+        std::iter::from_fn(move || {
+            let entry = next.filter(|entry| entry.before != FIRST)?;
+            next = Some(self.entries[entry.before as usize]);
+            Some((entry, next?.node))
+        })
+    }
+
+    fn clear(&mut self) -> usize {
+        self.entries.drain(..).for_each(|entry| self.positions[entry.node] = 0);
+        self.turns.clear();
+        std::mem::take(&mut self.work)
+    }
+}
+
+/// The product, turned round.
+struct Turned {
+    /// The edges into each node, earliest first.
+    incoming: Lists<(Time, Hop)>,
+    /// The nodes that accept at each vertex, by index.
+    accepting: Lists<(Binding, NodeId)>,
+}
+
+impl Turned {
+    fn new(product: &Product) -> Self {
+        let nodes = NodeId::below(product.len());
+        let edges = nodes.clone().flat_map(|from| {
+            let time =
+                move |edge: usize| product.history(from).map_or(0, |history| history[edge].0);
+            let ends = product.successors(from).iter().enumerate();
+            ends.map(move |(edge, to)| (to.position(), (time(edge), (from, narrow(edge)))))
+        });
+        let exits = nodes.filter_map(|node| {
+            Some((product.exit(node)?.position(), (product.node(node).index, node)))
+        });
+        let mut incoming = Lists::grouped(product.len(), edges);
+        let mut accepting = Lists::grouped(product.edges.vertex_count(), exits);
+        (0..incoming.len()).for_each(|node| incoming.get_mut(node).sort_unstable());
+        (0..accepting.len()).for_each(|vertex| accepting.get_mut(vertex).sort_unstable());
+        Self { incoming, accepting }
+    }
+
+    fn ends(&self, goal: Goal) -> impl Iterator<Item = NodeId> {
+        let all = self.accepting.get(goal.target.position());
+        let rest = &all[all.partition_point(|&(index, _)| Some(index) < goal.index)..];
+        let fits = move |end: &&(Binding, NodeId)| goal.index.is_none_or(|index| index == end.0);
+        rest.iter().take_while(fits).map(|&(_, node)| node)
+    }
+}
+
+/// Searches forwards at first. Once that has cost as much as turning the product round, it searches
+/// from both ends, and gives the next turn to the end that has done less. Many walks through one
+/// node with many edges then cost what is near their ends.
+pub(super) struct Search<'a> {
+    product: &'a Product<'a>,
+    forward: Frontier,
+    backward: Frontier,
+    turned: Option<Turned>,
+    /// The work of all searches so far, and the work after which `turned` is built.
+    pub work: usize,
+    turn_after: usize,
 }
 
 impl<'a> Search<'a> {
-    pub fn new(product: &'a Product<'a>) -> Self {
-        Self {
-            product,
-            seen: vec![false; product.len()],
-            entries: Vec::new(),
-            turns: VecDeque::new(),
-        }
+    pub fn new(product: &'a Product<'a>, turn_after: usize) -> Self {
+        let forward = Frontier { positions: vec![0; product.len()], ..Frontier::default() };
+        Self { product, forward, backward: Frontier::default(), turned: None, work: 0, turn_after }
     }
 
-    /// The word of a short path to `goal` that uses only summaries from before `limit`.
+    /// The edges of a short path to `goal` that uses only summaries from before `limit`.
     ///
     /// # Panics
     /// If there is none. Saturation makes a summary only when there is.
-    pub fn word(&mut self, goal: Goal, limit: Time) -> Vec<Piece> {
-        self.search(goal, limit).expect("a summary has a path from before its time");
-        let last = self.entries.len() - 1;
-        let earlier = |&at: &usize| (at > 0).then(|| self.entries[at].before as usize);
-        let mut path: Vec<Entry> =
-            std::iter::successors(Some(last), earlier).map(|at| self.entries[at]).collect();
+    pub fn path(&mut self, goal: Goal, limit: Time) -> Vec<Hop> {
+        if self.turned.is_none() && self.work >= self.turn_after {
+            self.turned = Some(Turned::new(self.product));
+            self.backward.positions = vec![0; self.product.len()];
+        }
+        let middle = self.meet(goal, limit).expect("a summary has a path from before its time");
+        let mut path: Vec<Hop> =
+            self.forward.trail(middle).map(|(entry, before)| (before, entry.edge)).collect();
         path.reverse();
-        self.entries.drain(..).for_each(|entry| self.seen[entry.node] = false);
-        self.spell(&path)
+        path.extend(self.backward.trail(middle).map(|(entry, _)| (entry.node, entry.edge)));
+        self.work += self.forward.clear() + self.backward.clear();
+        path
     }
 
-    /// Ends with the goal as the last entry. A summary's path must use an edge of the round just
-    /// before it, so a call's edges are tried latest first, and more of them in each turn.
-    fn search(&mut self, goal: Goal, limit: Time) -> Option<()> {
-        let product = self.product;
-        let mut reach = |entries: &mut Vec<Entry>, entry: Entry| {
-            if std::mem::replace(&mut self.seen[entry.node], true) {
-                return false;
-            }
-            entries.push(entry);
-            product.exit(entry.node) == Some(goal.target)
-                && goal.index.is_none_or(|index| index == product.node(entry.node).index)
+    /// A node that the forward search reached, and that is an end or that the backward one reached.
+    fn meet(&mut self, goal: Goal, limit: Time) -> Option<NodeId> {
+        let Self { product, forward, backward, turned, .. } = self;
+        let is_end = |node: NodeId| {
+            product.exit(node) == Some(goal.target)
+                && goal.index.is_none_or(|index| index == product.node(node).index)
         };
-        if reach(&mut self.entries, Entry { node: goal.start, before: 0, edge: 0 }) {
-            return Some(());
+        forward.reach(Entry { node: goal.start, before: FIRST, edge: 0 });
+        if is_end(goal.start) {
+            return Some(goal.start);
         }
-        self.turns.clear();
-        self.turns.push_back((0, 0));
+        for node in turned.iter().flat_map(|turned| turned.ends(goal)) {
+            backward.reach(Entry { node, before: FIRST, edge: 0 });
+        }
         loop {
-            let (before, tried) = self.turns.pop_front()?;
-            let from = self.entries[before as usize].node;
-            let next = product.successors(from);
-            let (mut start, mut end) = (0, next.len());
-            if let Some(history) = product.history(from) {
-                end = history.partition_point(|&(time, _)| time < limit) - tried;
-                start = end.saturating_sub(2 + 2 * tried);
-            }
-            for edge in (start..end).rev() {
-                let count = self.entries.len();
-                if reach(&mut self.entries, Entry { node: next[edge], before, edge: narrow(edge) })
-                {
-                    return Some(());
-                }
-                self.turns.extend((self.entries.len() > count).then_some((narrow(count), 0)));
-            }
-            self.turns.extend((start > 0).then_some((before, tried + end - start)));
-        }
-    }
-
-    fn spell(&self, path: &[Entry]) -> Vec<Piece> {
-        let product = self.product;
-        let mut word = Vec::new();
-        // The call that the path is in, and the time of its latest edge since. Shared calls may
-        // follow it, but the walk starts at the callee of the first.
-        let mut inside: Option<(NodeId, Time)> = None;
-        for hop in path.windows(2) {
-            let (from, to) = (hop[0].node, product.node(hop[1].node));
-            let Some(history) = product.history(from) else {
-                word.extend(self.step(from, to));
-                continue;
+            let met = if let Some(turned) = turned.as_ref().filter(|_| backward.work < forward.work)
+            {
+                let turn = backward.turns.pop_front()?;
+                let edges = turned.incoming.get(backward.entries[turn.0 as usize].node.position());
+                let usable = edges.partition_point(|&(time, _)| time < limit);
+                backward.take_turn(turn, (usable, 4), |at| edges[at].1, |node| forward.has(node))
+            } else {
+                let turn = forward.turns.pop_front()?;
+                let from = forward.entries[turn.0 as usize].node;
+                let next = product.successors(from);
+                let edges = match product.history(from) {
+                    Some(history) => (history.partition_point(|&(time, _)| time < limit), 2),
+                    None => (next.len(), if turned.is_some() { 8 } else { next.len() }),
+                };
+                let ends = |node| if turned.is_some() { backward.has(node) } else { is_end(node) };
+                forward.take_turn(turn, edges, |at| (next[at], narrow(at)), ends)
             };
-            let (time, kind) = history[hop[1].edge as usize];
-            let (first, latest) = inside.take().unwrap_or((from, time));
-            let latest = latest.max(time);
-            if kind == Summary::Share {
-                inside = Some((first, latest));
-                continue;
+            if met.is_some() {
+                return met;
             }
-            let (call, start) = product.call(first).expect("only a call has a history");
-            let index = (call.indexed && call.keeps).then_some(to.index);
-            let goal = Goal { machine: call.callee, start, target: to.vertex, index };
-            word.push(Piece::Call(call.letter(), goal, latest));
         }
-        word
-    }
-
-    /// The edge of the graph that leads from one node to the next, unless a jump does.
-    fn step(&self, from: NodeId, to: Node) -> Option<Piece> {
-        let Node { vertex: source, index, .. } = self.product.node(from);
-        let mut found = None;
-        let steps = &self.product.state(from).steps;
-        self.product.edges.for_each_step(source, index, steps, |step, edge, index| {
-            if to == (Node { state: step.to, vertex: edge.target, index }) {
-                let letter = Letter { input: Input::Terminal(step.terminal), keeps: step.keeps };
-                let (symbol, index, target) = (step.terminal, edge.index.index(), edge.target);
-                found = Some(Piece::Edge(letter, Production { symbol, index, source, target }));
-            }
-        });
-        found
     }
 }

@@ -1,20 +1,25 @@
 //! Walk schemes, rebuilt after the solve from the order in which summaries appeared.
 
-use certreach_model::{Budget, Limit, Lists, PlainGrammar, ProductionId, Vertex, WalkScheme};
+use certreach_model::{Limit, Lists, PlainGrammar, ProductionId, Vertex, WalkScheme};
 use foldhash::HashMap;
 
-use super::derive::{Derivation, Productions, run};
-use super::search::{Goal, Piece, Search};
-use crate::ids::{MachineId, NodeId};
+use super::derive::{Derivation, Productions, Runner};
+use super::search::{Goal, Search};
+use super::word::{Piece, Speller};
+use crate::ids::NodeId;
+use crate::options::Options;
 use crate::product::{Product, Time};
-use crate::rewrite::{Effect, Machine};
+use crate::rewrite::{Effect, Rewritten};
 
 pub(crate) struct Walks<'a> {
     grammar: &'a PlainGrammar,
-    machines: &'a [Machine],
-    outgoing: Vec<Lists<usize>>,
+    rewritten: &'a Rewritten,
     product: &'a Product<'a>,
+    options: &'a Options,
     search: Search<'a>,
+    speller: Speller<'a>,
+    /// One for each machine that has been run.
+    runners: Vec<Option<Runner<'a>>>,
     productions: Productions,
     /// Where in `results` the productions of each goal are. A sequence has several.
     solved: HashMap<Goal, usize>,
@@ -29,38 +34,48 @@ struct Frame {
 }
 
 impl<'a> Walks<'a> {
-    pub fn new(grammar: &'a PlainGrammar, machines: &'a [Machine], product: &'a Product) -> Self {
+    pub fn new(
+        grammar: &'a PlainGrammar,
+        rewritten: &'a Rewritten,
+        product: &'a Product,
+        options: &'a Options,
+    ) -> Self {
         Self {
             grammar,
-            machines,
-            outgoing: machines.iter().map(Machine::outgoing).collect(),
+            rewritten,
             product,
-            search: Search::new(product),
+            options,
+            search: Search::new(product, options.tuning.both_ends_after * (product.len() + 1000)),
+            speller: Speller::new(product),
+            runners: rewritten.machines.iter().map(|_| None).collect(),
             productions: Productions::default(),
             solved: HashMap::default(),
             results: Lists::default(),
         }
     }
 
-    pub fn scheme(&self) -> &WalkScheme {
-        &self.productions.scheme
+    /// A scheme, and its production of the start symbol for each of `goals`: a source's node, and
+    /// a vertex that it reaches.
+    pub fn prove(
+        mut self,
+        goals: &[(NodeId, Vertex)],
+    ) -> Result<(WalkScheme, Vec<ProductionId>), Limit> {
+        let mut phase = self.options.stats.start("find walks");
+        let machine = self.rewritten.start;
+        let goals =
+            goals.iter().map(|&(start, target)| Goal { machine, start, target, index: None });
+        let roots = goals.map(|goal| self.solve(goal)).collect::<Result<_, _>>()?;
+        phase.count("searches", self.solved.len());
+        phase.count("steps", self.search.work);
+        Ok((self.productions.scheme, roots))
     }
 
-    /// The production of a nonterminal's machine from `start` to `target`, which it must reach.
-    ///
     /// Each frame may use only summaries that are older than the one that it explains, so the
     /// stack cannot grow for ever.
-    pub fn prove(
-        &mut self,
-        machine: MachineId,
-        start: NodeId,
-        target: Vertex,
-        budget: &Budget,
-    ) -> Result<ProductionId, Limit> {
-        let root = Goal { machine, start, target, index: None };
+    fn solve(&mut self, root: Goal) -> Result<ProductionId, Limit> {
         let mut frames = Vec::from_iter(self.open(root, Time::MAX));
         while let Some(frame) = frames.last_mut() {
-            budget.check()?;
+            self.options.budget.check()?;
             frame.solved += 1;
             match frame.word.get(frame.solved - 1) {
                 Some(&Piece::Call(_, goal, limit)) => frames.extend(self.open(goal, limit)),
@@ -73,14 +88,19 @@ impl<'a> Walks<'a> {
 
     fn open(&mut self, goal: Goal, limit: Time) -> Option<Frame> {
         let new = !self.solved.contains_key(&goal);
-        new.then(|| Frame { goal, word: self.search.word(goal, limit), solved: 0 })
+        new.then(|| Frame {
+            goal,
+            word: self.speller.word(&self.search.path(goal, limit)),
+            solved: 0,
+        })
     }
 
     fn close(&mut self, Frame { goal, word, .. }: Frame) {
-        let machine = &self.machines[goal.machine.position()];
+        let machine = &self.rewritten.machines[goal.machine];
+        let runner = self.runners[goal.machine].get_or_insert_with(|| Runner::new(machine));
         let mut derivation = Derivation::new(self.grammar, self.product.node(goal.start).vertex);
         let mut pieces = word.iter();
-        for effect in run(machine, &self.outgoing[goal.machine], word.iter().map(Piece::letter)) {
+        for effect in runner.run(word.iter().map(Piece::letter)) {
             match effect {
                 Effect::None => {}
                 Effect::Act(action) => derivation.act(action, &mut self.productions),

@@ -30,6 +30,11 @@ impl<const WIDTH: usize> Sweep<WIDTH> {
         Self { held: vec![0; classes], pool: vec![Self::NOTHING], free: Vec::new(), queue }
     }
 
+    /// Whether what a visit is shown has the bit `bit`.
+    pub fn has(blocks: &[Block; WIDTH], bit: u32) -> bool {
+        !(blocks[(bit / Block::BITS) as usize] & Block::single(bit % Block::BITS)).is_empty()
+    }
+
     /// Gives `class` the bit `bit`.
     #[inline(always)]
     pub fn seed(&mut self, class: Class, bit: u32) {

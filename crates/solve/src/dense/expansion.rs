@@ -4,15 +4,17 @@ use std::collections::BTreeMap;
 
 use certreach_model::dense::{BitMatrix, BitRows, DenseMatrix, DenseSeparator, MOST_VERTICES};
 use certreach_model::{
-    Budget, Certificate, Index, Instance, Limit, Lists, Names, Separator, Symbol, TerminalEdge,
-    Vertex,
+    Budget, Certificate, Index, Instance, Limit, Lists, Names, PlainGrammar, Separator, Symbol,
+    TerminalEdge, Vertex,
 };
 
+use crate::certify::{DemandedRow, demand};
 use crate::ids::Class;
 use crate::options::Options;
 use crate::product::Edges;
+use crate::rewrite::{Purpose, Rewritten};
+use crate::run::{Condensed, Run};
 use crate::sets::Sets;
-use crate::solver::Solver;
 
 /// The most words that the sets may take while some of their columns are written out.
 const SLAB_WORDS: usize = 1 << 23;
@@ -49,8 +51,8 @@ pub fn expand(
         target: Vertex(vertices[edge.target.position()]),
         ..edge
     });
-    let (rows, sets, set_of) =
-        Solver::over(instance, Edges::new(size, edges), options).all_rows()?;
+    let edges = Edges::new(size, edges, &options.stats);
+    let (rows, sets, set_of) = all_rows(grammar, &edges, options)?;
     let inhabited = inhabited(&sets);
     let rows = rows.iter().filter(|row| inhabited[set_of[row.node]]);
     let rows = rows.map(|row| (row.symbol.position(), (row.index, row.source, set_of[row.node])));
@@ -94,6 +96,22 @@ pub fn expand(
 
 /// For each row of a matrix, the sets whose union it is.
 type Plan = BTreeMap<Vertex, Vec<Class>>;
+
+/// Every row of every nonterminal, and the set of each row's node.
+fn all_rows(
+    grammar: &PlainGrammar,
+    edges: &Edges,
+    options: &Options,
+) -> Result<(Vec<DemandedRow>, Sets, Vec<Class>), Limit> {
+    let rewritten = Rewritten::new(grammar, Purpose::Certificates, &options.stats);
+    let nonterminals = grammar.symbols().filter(|(_, info)| !info.is_terminal());
+    let vertices = (0..edges.vertex_count()).map(Vertex::at);
+    let wanted = nonterminals.flat_map(|(symbol, _)| vertices.clone().map(move |at| (symbol, at)));
+    let mut run = Run::new(&rewritten, edges, &[], false, options);
+    let rows = demand(grammar, &rewritten, &mut run.saturation, wanted)?;
+    let Condensed { sets, set_of, .. } = run.into_sets(rows.iter().map(|row| row.node))?;
+    Ok((rows, sets, set_of))
+}
 
 /// Whether each set has a member.
 fn inhabited(sets: &Sets) -> Vec<bool> {
@@ -153,6 +171,7 @@ mod tests {
     use certreach_reference::{Facts, random};
 
     use super::*;
+    use crate::solver::Solver;
 
     #[test]
     fn the_matrices_hold_the_facts_and_no_more() {

@@ -2,23 +2,17 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use certreach_model::{Limit, Lists, narrow};
+use certreach_model::{Limit, Lists};
 use rayon::prelude::*;
 
-use super::selected::Selected;
-use crate::dag::Sweep;
+use super::selected::{Selected, TargetSweep};
 use crate::ids::Class;
 
-type CountingSweep = Sweep<2>;
-
 pub(super) fn count(pairs: &Selected) -> Result<u64, Limit> {
-    let Selected { sets, sources, targets, .. } = pairs;
+    let Selected { sets, sources, vertices, .. } = pairs;
     let mut counting = pairs.options.stats.start("count pairs");
-    let selected = |set: Class| {
-        sets.members.get(set.position()).iter().filter(|member| targets[member.position()])
-    };
     // How many sets list each vertex, and how many sources have each set as their row.
-    let mut homes = vec![0_u32; targets.len()];
+    let mut homes = vec![0_u32; *vertices];
     sets.members.items().iter().for_each(|member| homes[member.position()] += 1);
     let mut weights = vec![0_u64; sets.len()];
     sources.iter().for_each(|&(_, set)| weights[set] += 1);
@@ -28,16 +22,17 @@ pub(super) fn count(pairs: &Selected) -> Result<u64, Limit> {
     let mut total = 0;
     let mut needs_bits = vec![false; sets.len()];
     for set in Class::below(sets.len()).rev() {
+        let members = sets.members.get(set.position());
         let children = sets.children.get(set.position());
         if !needs_bits[set] && weights[set] == 0 {
             continue;
         }
         if !needs_bits[set]
             && children.len() < 2
-            && selected(set).all(|it| homes[it.position()] == 1)
+            && members.iter().all(|it| homes[it.position()] == 1)
         {
             let weight = std::mem::take(&mut weights[set]);
-            total += weight * selected(set).count() as u64;
+            total += weight * members.len() as u64;
             children.iter().for_each(|&child| weights[child] += weight);
         } else {
             needs_bits[set] = true;
@@ -50,31 +45,14 @@ pub(super) fn count(pairs: &Selected) -> Result<u64, Limit> {
     });
     let parents = Lists::grouped(sets.len(), upward);
 
-    // Targets are numbered as the sets list them, so that a slab lies under few sets.
-    let mut numbers = vec![u32::MAX; targets.len()];
-    let mut columns = 0;
-    let mut seeds = Vec::new();
-    for set in with_bits {
-        for member in selected(set) {
-            let number = &mut numbers[member.position()];
-            if *number == u32::MAX {
-                *number = narrow(columns);
-                columns += 1;
-            }
-            let (slab, bit) =
-                (*number as usize / CountingSweep::BITS, *number as usize % CountingSweep::BITS);
-            seeds.push((slab, (set, narrow(bit))));
-        }
-    }
-    let slabs = Lists::grouped(columns.div_ceil(CountingSweep::BITS), seeds.iter().copied());
-
+    let slabs = pairs.slabs(with_bits).seeds;
     counting.count("slabs", slabs.len());
     counting.count("inclusions", parents.items().len());
 
     let (taken, stride) =
         (AtomicUsize::new(pairs.options.team.process()), pairs.options.team.processes());
     let work = |_| {
-        let mut sweep = CountingSweep::new(sets.len());
+        let mut sweep = TargetSweep::new(sets.len());
         let mut count = 0;
         while let Some(slab) =
             Some(taken.fetch_add(stride, Ordering::Relaxed)).filter(|&it| it < slabs.len())
@@ -97,7 +75,7 @@ pub(super) fn count(pairs: &Selected) -> Result<u64, Limit> {
 
 #[inline(always)]
 fn count_slab(
-    sweep: &mut CountingSweep,
+    sweep: &mut TargetSweep,
     seeds: &[(Class, u32)],
     parents: &Lists<Class>,
     weights: &[u64],

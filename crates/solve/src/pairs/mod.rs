@@ -29,12 +29,8 @@ impl Pairs {
 
     /// Whether the pair is one of them. Each call is a search of its own.
     pub fn contains(&self, Query { source, target }: Query) -> bool {
-        let Ok(at) = self.0.sources.binary_search_by_key(&source, |&(source, _)| source) else {
-            return false;
-        };
         let lists_target = |set: Class| self.0.sets.members.get(set.position()).contains(&target);
-        self.0.targets.get(target.position()) == Some(&true)
-            && self.0.sets.below(self.0.sources[at].1).any(lists_target)
+        self.0.row(source).is_some_and(|row| self.0.sets.below(row).any(lists_target))
     }
 
     /// The pairs, one source at a time. Sources and targets come in the order of their ids.

@@ -35,14 +35,14 @@ impl<'a> Rows<'a> {
         let count = pairs.sets.len();
         let downward = pairs.sets.children.iter().rev();
         let mut sorter = Queue::default();
-        sorter.grow(pairs.targets.len());
+        sorter.grow(pairs.vertices);
         Self {
             pairs,
             downward: downward.map(|it| it.iter().map(|&set| mirror(set, count))).collect(),
             sweep: Sweep::new(count),
             next: 0,
             reached: Vec::new(),
-            places: vec![0; pairs.targets.len()],
+            places: vec![0; pairs.vertices],
             order: Vec::new(),
             sorter,
             lists: std::array::from_fn(|_| Vec::new()),
@@ -77,7 +77,7 @@ impl<'a> Rows<'a> {
 
     #[inline(always)]
     fn start_batch(&mut self) {
-        let Selected { sets, sources, targets, .. } = self.pairs;
+        let Selected { sets, sources, .. } = self.pairs;
         for (bit, &(_, set)) in (0..Block::BITS).zip(&sources[self.next..]) {
             self.sweep.seed(mirror(set, sets.len()), bit);
         }
@@ -88,12 +88,11 @@ impl<'a> Rows<'a> {
             |set, &[bits]| {
                 for &member in sets.members.get(mirror(set, sets.len()).position()) {
                     match self.places[member.position()] {
-                        0 if targets[member.position()] => {
+                        0 => {
                             self.reached.push((member, bits));
                             self.places[member.position()] = narrow(self.reached.len());
                             self.sorter.insert(member.position());
                         }
-                        0 => {}
                         place => self.reached[place as usize - 1].1 |= bits,
                     }
                 }

@@ -1,6 +1,6 @@
 //! The graph's edges by source, terminal and index.
 
-use certreach_model::{Lists, Symbol, TerminalEdge, Vertex};
+use certreach_model::{Lists, Stats, Symbol, TerminalEdge, Vertex};
 
 use crate::ids::Binding;
 use crate::rewrite::Step;
@@ -27,23 +27,33 @@ pub(crate) fn signature(terminals: impl Iterator<Item = Symbol>) -> u32 {
 }
 
 impl Edges {
-    pub fn new(vertices: usize, edges: impl Iterator<Item = TerminalEdge> + Clone) -> Self {
-        let edges = edges.map(|edge| {
-            let index = Binding::of(edge.index);
-            (
-                edge.source.position(),
-                OutEdge { terminal: edge.terminal, index, target: edge.target },
-            )
+    pub fn new(
+        vertices: usize,
+        edges: impl Iterator<Item = TerminalEdge> + Clone,
+        stats: &Stats,
+    ) -> Self {
+        let mut phase = stats.start("sort edges");
+        let edges = edges.map(|TerminalEdge { terminal, index, source, target }| {
+            (source.position(), OutEdge { terminal, index: Binding::of(index), target })
         });
         let mut lists = Lists::grouped(vertices, edges);
-        let signatures = (0..lists.len())
-            .map(|vertex| {
-                let list = lists.get_mut(vertex);
-                list.sort_unstable();
-                signature(list.iter().map(|edge| edge.terminal))
-            })
-            .collect();
-        Self { lists, signatures }
+        (0..vertices).for_each(|vertex| lists.get_mut(vertex).sort_unstable());
+        phase.count("vertices", vertices);
+        phase.count("edges", lists.items().len());
+        Self::of_sorted(lists)
+    }
+
+    fn of_sorted(lists: Lists<OutEdge>) -> Self {
+        let sign = |list: &[OutEdge]| signature(list.iter().map(|edge| edge.terminal));
+        Self { signatures: lists.iter().map(sign).collect(), lists }
+    }
+
+    /// The edges whose two ends are `kept`.
+    pub fn among(&self, kept: &[bool]) -> Self {
+        let lists = self.lists.iter().zip(kept).map(|(list, &source)| {
+            list.iter().copied().filter(move |edge| source && kept[edge.target.position()])
+        });
+        Self::of_sorted(lists.collect())
     }
 
     pub fn len(&self) -> usize {
@@ -63,43 +73,40 @@ impl Edges {
     pub fn signature(&self, vertex: Vertex) -> u32 {
         self.signatures[vertex.position()]
     }
+}
 
-    /// The edges of one terminal from `vertex` that agree with `index`.
-    #[inline]
-    pub fn matching(&self, vertex: Vertex, terminal: Symbol, index: Binding) -> &[OutEdge] {
-        let edges = self.from(vertex);
-        if index == Binding::FREE {
-            run(edges, terminal, |edge| edge.terminal)
-        } else {
-            run(edges, (terminal, index), |edge| (edge.terminal, edge.index))
-        }
+/// Those of some sorted edges that have one terminal and agree with `index`.
+#[inline]
+pub(crate) fn matching(edges: &[OutEdge], terminal: Symbol, index: Binding) -> &[OutEdge] {
+    if index == Binding::FREE {
+        run(edges, terminal, |edge| edge.terminal)
+    } else {
+        run(edges, (terminal, index), |edge| (edge.terminal, edge.index))
     }
+}
 
-    /// Visits each edge from `vertex` with each of the sorted `steps` that can take it under
-    /// `index`, and with the index that holds afterwards.
-    #[inline]
-    pub fn for_each_step(
-        &self,
-        vertex: Vertex,
-        index: Binding,
-        steps: &[Step],
-        mut visit: impl FnMut(&Step, &OutEdge, Binding),
-    ) {
-        let edges = self.from(vertex);
-        let mut take = |step: &Step, edge: &OutEdge| {
-            visit(step, edge, if step.indexed { edge.index } else { index }.kept(step.keeps));
-        };
-        if edges.len() > 4 + 2 * steps.len() {
-            for step in steps {
-                let matching = self.matching(vertex, step.terminal, index.kept(step.indexed));
-                matching.iter().for_each(|edge| take(step, edge));
-            }
-        } else {
-            for edge in edges {
-                if index == Binding::FREE || edge.index == Binding::FREE || edge.index == index {
-                    let matching = run(steps, edge.terminal, |step| step.terminal);
-                    matching.iter().for_each(|step| take(step, edge));
-                }
+/// Visits each of some sorted edges with each of the sorted `steps` that can take it under `index`,
+/// and with the index that holds afterwards.
+#[inline]
+pub(crate) fn for_each_step(
+    edges: &[OutEdge],
+    index: Binding,
+    steps: &[Step],
+    mut visit: impl FnMut(&Step, &OutEdge, Binding),
+) {
+    let mut take = |step: &Step, edge: &OutEdge| {
+        visit(step, edge, if step.indexed { edge.index } else { index }.kept(step.keeps));
+    };
+    if edges.len() > 4 + 2 * steps.len() {
+        for step in steps {
+            let matching = matching(edges, step.terminal, index.kept(step.indexed));
+            matching.iter().for_each(|edge| take(step, edge));
+        }
+    } else {
+        for edge in edges {
+            if index == Binding::FREE || edge.index == Binding::FREE || edge.index == index {
+                let matching = run(steps, edge.terminal, |step| step.terminal);
+                matching.iter().for_each(|step| take(step, edge));
             }
         }
     }

@@ -9,7 +9,7 @@ mod edges;
 use certreach_model::{Vertex, narrow};
 use foldhash::HashMap;
 
-pub(crate) use edges::Edges;
+pub(crate) use edges::{Edges, OutEdge, for_each_step, matching};
 
 use crate::ids::{Binding, NodeId, StateId};
 use crate::rewrite::{Automaton, Call, State};
@@ -84,7 +84,7 @@ impl<'a> Product<'a> {
         let vertices = edges.vertex_count();
         let mut tables = (Self::TABLE_ENTRIES / vertices.max(1)).max(8);
         let table = |state: &State| {
-            let dense = tables > 0 && (automaton.states.len() <= 32 || state.steps.len() > 1);
+            let dense = tables > 0 && (automaton.states.len() <= 256 || state.steps.len() > 1);
             tables -= usize::from(dense);
             if dense { vec![STUCK.0; vertices] } else { Vec::new() }
         };
@@ -133,14 +133,6 @@ impl<'a> Product<'a> {
                 NodeId(*entry)
             }
             _ => *self.by_hash.entry(node).or_insert_with(push),
-        }
-    }
-
-    /// The id of a node, or `STUCK` if there is none.
-    pub fn find(&self, node: Node) -> NodeId {
-        match self.by_vertex[node.state].get(node.vertex.position()) {
-            Some(&entry) if node.index == Binding::FREE => NodeId(entry),
-            _ => self.by_hash.get(&node).copied().unwrap_or(STUCK),
         }
     }
 
@@ -194,7 +186,7 @@ impl<'a> Product<'a> {
             for &(state, keeps) in &state.jumps {
                 self.add_target(Node { state, vertex, index: index.kept(keeps) });
             }
-            edges.for_each_step(vertex, index, &state.steps, |step, edge, index| {
+            for_each_step(edges.from(vertex), index, &state.steps, |step, edge, index| {
                 self.add_target(Node { state: step.to, vertex: edge.target, index });
             });
             self.spans[id] = Span::Steps { start, end: narrow(self.targets.len()) };

@@ -26,6 +26,18 @@ pub(crate) enum Role {
     IndexesOf(Symbol),
 }
 
+impl Role {
+    /// The machines that a separator may need.
+    pub fn all(grammar: &PlainGrammar) -> Vec<Self> {
+        let nonterminals = grammar.symbols().filter(|(_, info)| !info.is_terminal());
+        let roles = nonterminals.flat_map(|(symbol, info)| match info.indexed {
+            true => vec![Self::UnderIndex(symbol), Self::IndexesOf(symbol)],
+            false => vec![Self::Nonterminal(symbol)],
+        });
+        roles.collect()
+    }
+}
+
 /// Part of a body, in the order in which a derivation is built.
 #[derive(Clone, Copy)]
 enum Item {
@@ -35,13 +47,16 @@ enum Item {
 
 type Bodies = Vec<Vec<Item>>;
 
+/// With `backwards`, each body is read from its end, and the actions mean nothing.
 pub(super) fn machines(
     grammar: &PlainGrammar,
     roles: &[Role],
+    backwards: bool,
 ) -> (Vec<Machine>, HashMap<Role, MachineId>) {
     let heads = grammar.rules().iter().enumerate().map(|(at, rule)| (rule.head.position(), at));
     let mut builder = Builder {
         grammar,
+        backwards,
         rules_of: Lists::grouped(grammar.symbols().len(), heads),
         inlinable: HashMap::default(),
         roles: Vec::new(),
@@ -60,6 +75,7 @@ pub(super) fn machines(
 
 struct Builder<'a> {
     grammar: &'a PlainGrammar,
+    backwards: bool,
     rules_of: Lists<usize>,
     /// The bodies of the indexed nonterminals that are not recursive.
     inlinable: HashMap<Symbol, Bodies>,
@@ -114,7 +130,11 @@ impl Builder<'_> {
         let mut all = Vec::new();
         for &rule in self.rules_of.get(head.position()) {
             let mut bodies = vec![Vec::new()];
-            for &symbol in &self.grammar.rules()[rule].body {
+            let mut symbols = self.grammar.rules()[rule].body.clone();
+            if self.backwards {
+                symbols.reverse();
+            }
+            for symbol in symbols {
                 let fits = |inner: &&Bodies| {
                     size(&bodies) * inner.len() + size(inner) * bodies.len() <= MAX_ITEMS
                 };

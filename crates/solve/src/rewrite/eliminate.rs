@@ -5,24 +5,62 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeSet, BinaryHeap};
 
-use certreach_model::Lists;
-
-use super::machine::{Action, Effect, Input, Machine, Move};
-use crate::ids::{MachineId, StateId};
+use super::loops::close_own;
+use super::machine::{Direction, Input, Machine, Move};
+use crate::dag::cycles;
+use crate::ids::MachineId;
 
 /// Inlining may handle this many moves in all, plus a multiple of those of the grammar.
 const FUEL: usize = 200_000;
 
-/// Takes the machines smallest first, so that the thin wrappers of a normal form dissolve into the
-/// nonterminals that their author had in mind. Inlining grows no machine past `max_letters`.
-pub(super) fn eliminate(mut machines: Vec<Machine>, max_letters: usize) -> Vec<Machine> {
-    let mut callers = vec![BTreeSet::new(); machines.len()];
-    for id in MachineId::below(machines.len()) {
-        close_loops(&mut machines[id], id);
-        for callee in machines[id].moves.iter().filter_map(Move::callee) {
-            callers[callee].insert(id);
+/// A machine with more callees than this takes in its wrappers all at once.
+const MANY_CALLEES: usize = 16;
+/// A wrapper has one alternative, of at most this many letters.
+const WRAPPER_LETTERS: usize = 4;
+
+/// Inlines wrappers, three levels deep, into the machines that call many. A normal form has some for
+/// each bracket, and [`eliminate`] would go through the whole caller for each.
+pub(super) fn dissolve_wrappers(machines: &mut [Machine]) {
+    let is_wrapper = |machine: &Machine| {
+        !machine.indexed
+            && machine.moves.len() + 1 == machine.states
+            && machine.letters() <= WRAPPER_LETTERS
+    };
+    let wrappers: Vec<Option<Machine>> =
+        machines.iter().map(|it| is_wrapper(it).then(|| it.clone())).collect();
+    for machine in machines.iter_mut().filter(|it| it.callees().len() > MANY_CALLEES) {
+        for _ in 0..3 {
+            for site in std::mem::take(&mut machine.moves) {
+                let callee = site.callee().filter(|_| site.letter().is_some_and(|it| !it.keeps));
+                match callee.and_then(|callee| wrappers[callee].as_ref()) {
+                    Some(wrapper) => machine.embed(wrapper, site.from, site.to),
+                    None => machine.moves.push(site),
+                }
+            }
         }
     }
+}
+
+/// Takes the machines smallest first, so that the thin wrappers of a normal form dissolve into the
+/// nonterminals that their author had in mind. Inlining grows no machine past `max_letters`.
+pub(super) fn eliminate(
+    mut machines: Vec<Machine>,
+    roots: &[MachineId],
+    max_letters: usize,
+) -> Vec<Machine> {
+    let mut callers = vec![BTreeSet::new(); machines.len()];
+    let (mut used, mut stack) = (vec![false; machines.len()], roots.to_vec());
+    while let Some(id) = stack.pop() {
+        if !std::mem::replace(&mut used[id], true) {
+            for callee in machines[id].callees() {
+                callers[callee].insert(id);
+                stack.push(callee);
+            }
+        }
+    }
+    let mut on_cycle = vec![false; machines.len()];
+    let calls = callers.iter().map(|callers| callers.iter().map(|id| id.0)).collect();
+    cycles(&calls).items().iter().for_each(|&id| on_cycle[id as usize] = true);
     let mut sizes: Vec<usize> = machines.iter().map(Machine::letters).collect();
     let mut fuel = FUEL + 32 * machines.iter().map(|machine| machine.moves.len()).sum::<usize>();
     let mut done = vec![false; machines.len()];
@@ -34,12 +72,12 @@ pub(super) fn eliminate(mut machines: Vec<Machine>, max_letters: usize) -> Vec<M
         }
         done[id] = true;
         let inner = machines[id].clone();
-        let callees: BTreeSet<MachineId> = inner.moves.iter().filter_map(Move::callee).collect();
+        let callees = inner.callees();
         for caller in std::mem::take(&mut callers[id]).into_iter().filter(|&caller| caller != id) {
             let machine = &mut machines[caller];
             let Some(left) = fuel.checked_sub(machine.moves.len()) else { return machines };
             fuel = left;
-            let sites = sites(machine, id, callees.contains(&id));
+            let sites = sites(machine, id, callees.contains(&id), on_cycle[id]);
             let cost = sites.len() * inner.moves.len();
             if sites.is_empty() || cost > fuel || sizes[caller] + sites.len() * size > max_letters {
                 continue;
@@ -49,7 +87,7 @@ pub(super) fn eliminate(mut machines: Vec<Machine>, max_letters: usize) -> Vec<M
                 let site = machine.moves.swap_remove(site);
                 machine.embed(&inner, site.from, site.to);
             }
-            close_loops(machine, caller);
+            close_own(machine, caller);
             for &callee in &callees {
                 callers[callee].insert(caller);
             }
@@ -61,106 +99,18 @@ pub(super) fn eliminate(mut machines: Vec<Machine>, max_letters: usize) -> Vec<M
 }
 
 /// The calls of `callee` that are worth inlining. A recursive callee is solved on its own in any
-/// case, and a call of it that a terminal follows returns at few vertices, so that call stays.
-fn sites(machine: &Machine, callee: MachineId, recursive: bool) -> Vec<usize> {
-    let reads_terminal =
-        |m: &Move| m.letter().is_some_and(|l| matches!(l.input, Input::Terminal(_)));
-    let ends = machine.moves.iter().filter(|m| m.callee().is_some()).map(|call| call.from);
-    let open =
-        spread(machine, Direction::Backward, ends.chain([Machine::END]), |m| !reads_terminal(m));
+/// case, and a call of it that a terminal follows returns at few vertices, so that call stays. If
+/// the recursion goes through other machines, one call must stay too: one between two terminals.
+fn sites(machine: &Machine, callee: MachineId, recursive: bool, on_cycle: bool) -> Vec<usize> {
+    let passable = |m: &Move| !m.letter().is_some_and(|l| matches!(l.input, Input::Terminal(_)));
+    let calls = || machine.moves.iter().filter(|m| m.callee().is_some());
+    let (ends, starts) = (calls().map(|call| call.from), calls().map(|call| call.to));
+    let open_after = machine.spread(Direction::Backward, ends.chain([Machine::END]), passable);
+    let open_before = machine.spread(Direction::Forward, starts.chain([Machine::START]), passable);
     let inlinable = |site: &Move| {
         site.callee() == Some(callee)
             && site.letter().is_some_and(|letter| !letter.keeps)
-            && (!recursive || open[site.to])
+            && (open_after[site.to] || !recursive && (!on_cycle || open_before[site.from]))
     };
     (0..machine.moves.len()).filter(|&at| inlinable(&machine.moves[at])).collect()
-}
-
-/// Replaces the calls of a machine to itself that come first or last by empty moves:
-/// `A = A α | β A | δ` has the least solution `β* δ α*`.
-fn close_loops(machine: &mut Machine, id: MachineId) {
-    if !machine.moves.iter().any(|m| m.callee() == Some(id)) {
-        return;
-    }
-    let busy = machine.moves.iter().filter(|m| !matches!(m.effect, Effect::None));
-    let after_something = spread(machine, Direction::Forward, busy.map(|m| m.to), |_| true);
-    let reading = machine.moves.iter().filter(|m| m.letter().is_some());
-    let before_letter = spread(machine, Direction::Backward, reading.map(|m| m.from), |_| true);
-    let outgoing = machine.outgoing();
-
-    let mut looped = machine.clone();
-    let (start, end) = (looped.add_state(), looped.add_state());
-    let (mut changed, mut defers) = (false, false);
-    for m in &mut looped.moves {
-        let recursive = m.callee() == Some(id);
-        if recursive && !after_something[m.from] {
-            *m = Move { from: end, to: m.to, effect: Effect::None };
-            changed = true;
-        } else if recursive
-            && !before_letter[m.to]
-            && let Some(rest) = actions_to_end(machine, &outgoing, m.to)
-        {
-            *m = Move { from: m.from, to: start, effect: Effect::Act(Action::Defer(rest.into())) };
-            (changed, defers) = (true, true);
-        }
-        m.from = if m.from == Machine::START { start } else { m.from };
-        m.to = if m.to == Machine::END { end } else { m.to };
-    }
-    if changed {
-        let effect = |action| if defers { Effect::Act(action) } else { Effect::None };
-        looped.moves.push(Move { from: Machine::START, to: start, effect: effect(Action::Enter) });
-        looped.moves.push(Move { from: end, to: Machine::END, effect: effect(Action::Leave) });
-        *machine = looped;
-    }
-}
-
-/// The actions on some path from `from` to the end.
-fn actions_to_end(
-    machine: &Machine,
-    outgoing: &Lists<usize>,
-    from: StateId,
-) -> Option<Vec<Action>> {
-    let mut seen = BTreeSet::from([from]);
-    let mut paths = vec![(from, Vec::new())];
-    while let Some((state, actions)) = paths.pop() {
-        if state == Machine::END {
-            return Some(actions);
-        }
-        let moves = outgoing.get(state.position()).iter().map(|&at| &machine.moves[at]);
-        for next in moves.filter(|next| seen.insert(next.to)) {
-            let mut actions = actions.clone();
-            if let Effect::Act(action) = &next.effect {
-                actions.push(action.clone());
-            }
-            paths.push((next.to, actions));
-        }
-    }
-    None
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum Direction {
-    Forward,
-    Backward,
-}
-
-/// Marks the states that `seeds` lead to along the moves that are `passable`.
-fn spread(
-    machine: &Machine,
-    direction: Direction,
-    seeds: impl Iterator<Item = StateId>,
-    passable: impl Fn(&Move) -> bool,
-) -> Vec<bool> {
-    let forward = direction == Direction::Forward;
-    let moves = if forward { machine.outgoing() } else { machine.incoming() };
-    let mut marked = vec![false; machine.states];
-    let mut stack: Vec<StateId> = seeds.collect();
-    while let Some(state) = stack.pop() {
-        if !std::mem::replace(&mut marked[state], true) {
-            let moves = moves.get(state.position()).iter().map(|&at| &machine.moves[at]);
-            stack
-                .extend(moves.filter(|m| passable(m)).map(|m| if forward { m.to } else { m.from }));
-        }
-    }
-    marked
 }

@@ -1,5 +1,6 @@
 //! Finite automata over terminals and calls, whose empty moves build derivations.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use certreach_model::{Lists, Symbol};
@@ -67,6 +68,12 @@ impl Move {
     }
 }
 
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Direction {
+    Forward,
+    Backward,
+}
+
 /// No move enters [`Machine::START`], and none leaves [`Machine::END`].
 #[derive(Clone, Debug)]
 pub(crate) struct Machine {
@@ -120,6 +127,32 @@ impl Machine {
     /// The number of moves that read.
     pub fn letters(&self) -> usize {
         self.moves.iter().filter_map(Move::letter).count()
+    }
+
+    pub fn callees(&self) -> BTreeSet<MachineId> {
+        self.moves.iter().filter_map(Move::callee).collect()
+    }
+
+    /// Marks the states that `seeds` lead to along the moves that are `passable`.
+    pub(super) fn spread(
+        &self,
+        direction: Direction,
+        seeds: impl Iterator<Item = StateId>,
+        passable: impl Fn(&Move) -> bool,
+    ) -> Vec<bool> {
+        let forward = direction == Direction::Forward;
+        let moves = if forward { self.outgoing() } else { self.incoming() };
+        let mut marked = vec![false; self.states];
+        let mut stack: Vec<StateId> = seeds.collect();
+        while let Some(state) = stack.pop() {
+            if !std::mem::replace(&mut marked[state], true) {
+                let moves = moves.get(state.position()).iter().map(|&at| &self.moves[at]);
+                stack.extend(
+                    moves.filter(|m| passable(m)).map(|m| if forward { m.to } else { m.from }),
+                );
+            }
+        }
+        marked
     }
 
     /// The positions of the moves that leave each state.

@@ -60,7 +60,7 @@ fn determinise(machine: &Machine) -> Option<Vec<PlainState>> {
     let outgoing = machine.outgoing();
     let moves =
         |state: StateId| outgoing.get(state.position()).iter().map(|&at| &machine.moves[at]);
-    let mut effort = EFFORT + 8 * machine.moves.len();
+    let mut effort = EFFORT + 256 * machine.moves.len();
     let mut seen = vec![0; machine.states];
     let mut closures = 0;
     // The states that empty moves reach from `stack`, and that read or accept.
@@ -80,6 +80,17 @@ fn determinise(machine: &Machine) -> Option<Vec<PlainState>> {
         Some(subset)
     };
 
+    // Rules that end alike then have the same target, whose closure is taken once.
+    let skip_empty = |mut state: StateId| {
+        for _ in 0..16 {
+            match outgoing.get(state.position()) {
+                &[only] if machine.moves[only].letter().is_none() => state = machine.moves[only].to,
+                _ => break,
+            }
+        }
+        state
+    };
+
     let max_states = 16 + 2 * machine.letters();
     let mut subsets = vec![closure(vec![Machine::START])?];
     let mut by_subset = HashMap::from_iter([(subsets[0].clone(), StateId(0))]);
@@ -89,7 +100,9 @@ fn determinise(machine: &Machine) -> Option<Vec<PlainState>> {
         let mut state = PlainState { accepting: subset.contains(&Machine::END), moves: Vec::new() };
         let mut targets: BTreeMap<Letter, Vec<StateId>> = BTreeMap::new();
         for m in subset.iter().flat_map(|&state| moves(state)) {
-            m.letter().into_iter().for_each(|letter| targets.entry(letter).or_default().push(m.to));
+            m.letter()
+                .into_iter()
+                .for_each(|letter| targets.entry(letter).or_default().push(skip_empty(m.to)));
         }
         for (letter, targets) in targets {
             let to = match by_targets.get(&targets) {

@@ -4,7 +4,7 @@
 //! regular, so only recursion in the middle of a body needs a call. The steps:
 //!
 //! 1. `bodies` gives each nonterminal a machine, and marks where an index must be remembered;
-//! 2. `eliminate` turns left and right recursion into loops, and inlines machines into each other;
+//! 2. `loops` turns left and right recursion into loops, and `eliminate` inlines machines;
 //! 3. `minimise` joins all machines into one small [`Automaton`], which the engine runs.
 //!
 //! The machines of step 2 carry [`Action`]s that rebuild a derivation in the user's own rules from
@@ -13,10 +13,11 @@
 mod automaton;
 mod bodies;
 mod eliminate;
+mod loops;
 mod machine;
 mod minimise;
 
-use certreach_model::PlainGrammar;
+use certreach_model::{PlainGrammar, Stats};
 use foldhash::HashMap;
 
 pub(crate) use automaton::{Automaton, Call, State, Step};
@@ -26,40 +27,66 @@ pub(crate) use machine::{Action, Effect, Input, Letter, Machine};
 use self::machine::Move;
 use crate::ids::{MachineId, StateId};
 
+/// What a grammar is rewritten for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Purpose {
+    /// The start symbol's words.
+    Answers,
+    /// The same words, each from its end.
+    Backwards,
+    /// The words of every nonterminal, since a separator has rows for each.
+    Certificates,
+}
+
 /// A grammar as machines, and those machines as one automaton.
 pub(crate) struct Rewritten {
     pub machines: Vec<Machine>,
     pub automaton: Automaton,
+    /// The start symbol's machine.
+    pub start: MachineId,
     ids: HashMap<Role, MachineId>,
 }
 
 impl Rewritten {
-    /// Builds the machines of `roles`, and all that they call.
-    pub fn new(grammar: &PlainGrammar, roles: &[Role]) -> Self {
-        let (written, ids) = bodies::machines(grammar, roles);
+    pub fn new(grammar: &PlainGrammar, purpose: Purpose, stats: &Stats) -> Self {
+        let mut phase = stats.start("rewrite the grammar");
+        let start = Role::Nonterminal(grammar.start());
+        let roles = match purpose {
+            Purpose::Certificates => Role::all(grammar),
+            Purpose::Answers | Purpose::Backwards => vec![start.clone()],
+        };
+        let (mut written, ids) = bodies::machines(grammar, &roles, purpose == Purpose::Backwards);
         let roots: Vec<MachineId> = roles.iter().map(|role| ids[role]).collect();
         let calls = written.iter().flat_map(|it| &it.moves).filter_map(Move::callee).count();
-        let mut max_letters = 256 + 4 * written.iter().map(Machine::letters).sum::<usize>();
-        // Where recursion is tangled, inlining multiplies the calls instead of removing them.
+        eliminate::dissolve_wrappers(&mut written);
+        MachineId::below(written.len()).for_each(|id| loops::close_own(&mut written[id], id));
+        let most_letters =
+            |all: &[Machine]| 256 + 4 * all.iter().map(Machine::letters).sum::<usize>();
+
+        // Where recursion is tangled, inlining multiplies the calls instead of removing them. So
+        // each attempt is more timid than the one before.
+        let joined = loops::close_mutual(&written).map(|joined| (most_letters(&joined), joined));
+        let less = |&letters: &usize| (letters > 0).then(|| letters.min(1 << 10) / 4);
+        let timid = std::iter::successors(Some(most_letters(&written)), less);
+        let mut attempts =
+            joined.into_iter().chain(timid.map(|letters| (letters, written.clone())));
         loop {
-            let machines = eliminate::eliminate(written.clone(), max_letters);
+            let (max_letters, machines) = attempts.next().expect("the last attempt is accepted");
+            let machines = eliminate::eliminate(machines, &roots, max_letters);
             let automaton =
                 Automaton::new(grammar, &machines, minimise::minimise(&machines, &roots));
             let left = automaton.states.iter().filter(|state| state.call.is_some()).count();
             if left <= 8 + calls + calls / 2 || max_letters == 0 {
-                return Self { machines, automaton, ids };
+                phase.count("rules", grammar.rules().len());
+                phase.count("states", automaton.states.len());
+                phase.count("calling states", left);
+                return Self { machines, automaton, start: ids[&start], ids };
             }
-            max_letters = max_letters.min(1 << 10) / 4;
         }
     }
 
-    /// The machine of a role that was asked for.
-    pub fn machine(&self, role: &Role) -> MachineId {
-        self.ids[role]
-    }
-
-    /// Where that machine starts.
+    /// Where the machine of a role starts. Only [`Purpose::Certificates`] has them all.
     pub fn entry(&self, role: &Role) -> StateId {
-        self.automaton.entries[self.machine(role)]
+        self.automaton.entries[self.ids[role]]
     }
 }

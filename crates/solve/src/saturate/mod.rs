@@ -56,17 +56,20 @@ const EXPLORE_BATCH: usize = 1 << 14;
 impl Saturation<'_> {
     /// Runs until every node of the product has its whole row.
     pub fn finish(&mut self) -> Result<(), Limit> {
-        self.run_until(|_| false)
+        self.run_until(|_, _| false)
     }
 
-    /// Runs until `enough` holds, or until every node has its whole row. `enough` is asked each time
-    /// that the work has doubled, so it may search the whole product.
-    pub fn run_until(&mut self, mut enough: impl FnMut(&Product) -> bool) -> Result<(), Limit> {
+    /// Runs until `enough` holds, or until every node has its whole row. `enough` is told the work so far each time
+    /// that it has doubled, so it may search the whole product.
+    pub fn run_until(
+        &mut self,
+        mut enough: impl FnMut(&Product, usize) -> bool,
+    ) -> Result<(), Limit> {
         let mut next_look = 0;
         loop {
             self.explore()?;
             if self.work >= next_look {
-                if enough(&self.product) {
+                if enough(&self.product, self.work) {
                     return Ok(());
                 }
                 next_look = 2 * self.work + self.product.len();

@@ -48,7 +48,7 @@ pub(crate) struct Saturation<'a> {
 }
 
 impl<'a> Saturation<'a> {
-    pub fn new(product: Product<'a>, kernels: Kernels, options: &'a Options) -> Self {
+    pub fn new(product: Product<'a>, options: &'a Options) -> Self {
         let tuning = options.tuning;
         let shards = rayon::current_num_threads().min(MAX_SHARDS);
         Self {
@@ -59,7 +59,7 @@ impl<'a> Saturation<'a> {
             shared_calls: 0,
             shards: (0..shards).map(Shard::new).collect(),
             product,
-            kernels,
+            kernels: Kernels::up_to(options.simd),
             options,
             time: 1,
             work: 0,

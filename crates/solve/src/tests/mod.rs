@@ -1,5 +1,7 @@
 //! The engine agrees with the naive reference, and the checker accepts what it writes.
 
+mod methods;
+
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
@@ -25,6 +27,9 @@ fn odd_tuning(seed: u64) -> Tuning {
         parallel_from: [1, 256][rng.usize(..2)],
         column_gap: [0, 0, 6, 200][rng.usize(..4)],
         exact_passes: [0, 12][rng.usize(..2)],
+        backwards_from: [0, 1, 8][rng.usize(..3)],
+        cut_after: [0, 3][rng.usize(..2)],
+        both_ends_after: [0, 3][rng.usize(..2)],
     }
 }
 
