@@ -20,7 +20,15 @@ pub(in crate::graph) fn read<'a>(
 ) -> Result<(), Diagnostic> {
     let (document, mut plain) = (xml.document, PlainDocument::default());
     let mut next = Some(Item::Open(root));
+    let mut after_close = false;
     while let Some(item) = next {
+        // Outside a literal, blanks after an end tag are only layout, and cost the parser time.
+        let is_blank = matches!(&item, Item::Text(text) if text.trim_ascii().is_empty());
+        if is_blank && after_close && plain.literal.is_none() {
+            next = xml.next()?;
+            continue;
+        }
+        after_close = matches!(item, Item::Close(_));
         plain.write(item);
         check_expansion(plain.text.len(), document.text.len()).map_err(|it| xml.error(&it))?;
         let (here, there) = plain.origins.last().copied().unwrap_or_default();
