@@ -13,7 +13,7 @@ use certreach_model::Budget;
 use certreach_reference::matrices::random_integers;
 
 #[allow(dead_code, reason = "only the dense product is measured")]
-#[path = "../src/dense/integer_product.rs"]
+#[path = "../src/products/integer_product.rs"]
 mod integer_product;
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {

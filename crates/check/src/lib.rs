@@ -4,6 +4,12 @@
 //! about it. The certificate supplies the argument, and nothing in it is taken on trust.
 //! `docs/certificates.md` lists the conditions and shows why they suffice.
 //!
+//! There are two arguments, whatever the question. "Yes" is a list of facts, each of which follows
+//! from earlier ones (`scheme`). "No" is a matrix for each symbol, closed under the rules
+//! (`closure`, on `sets`). `graph`, [`pushdown`] and [`automaton`] say what the rules and the
+//! matrices of their questions are. Only the dense forms use `products`, and `verdict` only words
+//! the outcome.
+//!
 //! [`Instance`]: certreach_model::Instance
 
 #![forbid(unsafe_code)]
@@ -12,15 +18,15 @@ pub mod automaton;
 pub mod dense;
 pub mod pushdown;
 
-mod claim;
-mod dictionary;
-mod pair_list;
-mod rejection;
-mod separator;
-mod verified;
-mod walk;
+mod closure;
+mod graph;
+mod naming;
+mod options;
+mod products;
+mod scheme;
+mod sets;
+mod verdict;
 
-pub use claim::{Expectation, Options, check};
-pub use pair_list::PairList;
-pub use rejection::{Failure, Rejection};
-pub use verified::Verified;
+pub use graph::{Expectation, PairList, check};
+pub use options::Options;
+pub use verdict::{Failure, Rejection, Verified};

@@ -1,112 +1,169 @@
-//! Invariants: no run leaves the listed configurations, and none of them accepts.
+//! Invariants: the row of a point in the matrix of a stack symbol bounds its exits, and the rules
+//! are the machine's moves.
 //!
 //! By induction on the length of a run from a listed surface configuration, up to the move that
 //! pops its top: every surface configuration on the way is listed or stuck, and the exit is in the
 //! listed set. `Z0` is never popped, so that covers every run from the start.
 
-use certreach_model::automaton::{Invariant, Point, Question, StackSymbol, Surface};
-use certreach_model::{Budget, narrow};
-use foldhash::{HashMap, HashMapExt};
+use certreach_model::automaton::{Cell, Invariant, Point, Question, StackSymbol, Surface};
+use certreach_model::{Budget, SetId, Vertex, narrow};
+use foldhash::{HashMap, HashMapExt, HashSet};
 use rayon::prelude::*;
 
-use super::exit_sets::{Block, ExitSets, Union, first_outside};
-use super::{Failure, Naming, Rejection};
+use super::dictionary::{Checked, Dictionary};
+use crate::closure::first_gap;
+use crate::naming::defined;
+use crate::sets::{Images, Set, Sets, read_sets};
+use crate::verdict::automaton::Rejection;
 
 /// Succeeds only if no run from the start accepts.
 pub(super) fn check(
     question: &Question<'_>,
-    naming: &Naming,
+    names: &Dictionary,
     invariant: &Invariant,
     budget: &Budget,
-) -> Result<(), Failure> {
-    let exits = invariant.exits.iter().map(|&exit| naming.point(exit));
-    let exits: Vec<Point> = exits.collect::<Result<_, _>>()?;
-    let sets = ExitSets::new(&invariant.sets, exits.len(), budget)?;
-    let mut bounds = HashMap::with_capacity(invariant.rows.len());
-    for &(surface, set) in &invariant.rows {
-        let surface = naming.surface(surface)?;
-        if bounds.insert(surface, sets.get(set)?).is_some() {
-            return Err(Rejection::Repeated(naming.spell(surface)).into());
+) -> Checked {
+    let (matrices, mut images) = Matrices::read(question, names, invariant, budget)?;
+    matrices.bounded_row(question.start())?;
+    // The moves of a batch are looked up in parallel, and are few enough to hold.
+    let batch = (1 << 18) / question.machine().transitions().len().clamp(64, 1 << 18);
+    for rows in invariant.rows.chunks(batch) {
+        let add = |mut all: Vec<_>, &row| matrices.add_moves(row, &mut all).map(|()| all);
+        let moves: Vec<Checked<_>> = rows.par_iter().try_fold(Vec::new, add).collect();
+        for moves in moves {
+            for Move { surface, from, word, bound } in moves? {
+                let times = |images: &mut Images<_>, set, &top| matrices.times(images, set, top);
+                if let Some(exit) = first_gap(&mut images, (from, word, bound), times)? {
+                    return Err(matrices.lacks(surface, matrices.exits[exit as usize]).into());
+                }
+            }
         }
     }
-    let exit_ids = exits.iter().enumerate().map(|(id, &exit)| (exit, narrow(id))).collect();
-    let table = Table { question, naming, exits, exit_ids, bounds, budget };
-
-    table.bound(question.start())?;
-    let outcomes = invariant.rows.par_iter().map_init(
-        || (Union::new(table.exits.len()), Vec::new()),
-        |(union, reached), &(surface, set)| {
-            table.check_row(naming.surface(surface)?, sets.get(set)?, union, reached)
-        },
-    );
-    outcomes.find_map_first(Result::err).map_or(Ok(()), Err)
+    Ok(())
 }
 
-/// An invariant in the machine's ids.
-struct Table<'a> {
+/// A move from `surface` to `p`, with `Y₁ … Yₖ` in place of the top, requires row `p` of
+/// `M^Y₁ ⋯ M^Yₖ` to lie in `bound`. That row is `from` times the matrices of `word`.
+struct Move<'a> {
+    surface: Surface,
+    from: Set,
+    word: &'a [StackSymbol],
+    bound: Set,
+}
+
+struct Matrices<'a> {
     question: &'a Question<'a>,
-    naming: &'a Naming,
+    names: &'a Dictionary<'a>,
+    /// The point at each place, and the place of each of them.
     exits: Vec<Point>,
-    exit_ids: HashMap<Point, u32>,
-    bounds: HashMap<Surface, &'a [Block]>,
-    budget: &'a Budget,
+    places: HashMap<Point, u32>,
+    rows: HashMap<Surface, SetId>,
+    sets: Vec<Set>,
 }
 
-impl<'a> Table<'a> {
-    /// The bound on the exits of a configuration that a run can get to.
-    fn bound(&self, surface: Surface) -> Result<&'a [Block], Rejection> {
-        match self.bounds.get(&surface) {
-            Some(bound) => Ok(bound),
-            None if self.question.is_stuck(surface) => Ok(&[]),
-            None => Err(Rejection::Unlisted(self.naming.spell(surface))),
+impl<'a> Matrices<'a> {
+    /// An exit that the question lacks is left out, so the question bounds the width of a set. A
+    /// configuration that it lacks has no move, so its set is not worked out.
+    fn read(
+        question: &'a Question<'a>,
+        names: &'a Dictionary<'a>,
+        invariant: &Invariant,
+        budget: &Budget,
+    ) -> Checked<(Self, Images<StackSymbol>)> {
+        let machine = question.machine();
+        let letters: HashSet<_> = machine.transitions().iter().map(|it| it.letter).collect();
+        let exists = |point: Point| {
+            (point.state.0 as usize) < machine.states().len()
+                && question.has_cell(point.cell)
+                && !matches!(point.cell, Cell::On(letter) if !letters.contains(&letter))
+        };
+        let (mut exits, mut places, mut place_of) = (Vec::new(), HashMap::default(), Vec::new());
+        for &exit in &invariant.exits {
+            let exit = Some(names.point(exit)?).filter(|&exit| exists(exit));
+            place_of.push(exit.map(|exit| {
+                *places.entry(exit).or_insert_with(|| {
+                    exits.push(exit);
+                    narrow(exits.len() - 1)
+                })
+            }));
+        }
+
+        let (mut rows, mut wanted) = (HashMap::with_capacity(invariant.rows.len()), Vec::new());
+        for &(surface, set) in &invariant.rows {
+            let surface = names.surface(surface)?;
+            defined("set", set.0, invariant.sets.len())?;
+            if rows.insert(surface, set).is_some() {
+                return Err(Rejection::Repeated(names.spell(surface)).into());
+            }
+            let known = (surface.top.0 as usize) < machine.symbols().len() && exists(surface.point);
+            wanted.extend(known.then_some(set));
+        }
+        let mut all = Sets::new(exits.len(), budget.clone())?;
+        let place = |exit: Vertex| Ok(place_of[defined("exit", exit.0, place_of.len())?]);
+        let sets = read_sets(&mut all, &invariant.sets, wanted, place)?;
+        Ok((Self { question, names, exits, places, rows, sets }, Images::new(all)))
+    }
+
+    /// A configuration that is not listed has no exit if it is stuck, and is otherwise ⊤.
+    #[inline]
+    fn row(&self, surface: Surface) -> Set {
+        match self.rows.get(&surface) {
+            Some(set) => self.sets[set.position()],
+            None if self.question.is_stuck(surface) => Set::EMPTY,
+            None => Set::ALL,
         }
     }
 
-    /// A move to the point `p` that replaces the top with `Y1 … Yk` requires `Ek ⊆ bound`, where
-    /// `E0 = {p}` and `Ej` is the union of the bounds of `(e, Yj)` for `e` in `Ej-1`.
-    fn check_row(
-        &self,
-        surface: Surface,
-        bound: &[Block],
-        union: &mut Union,
-        reached: &mut Vec<Block>,
-    ) -> Result<(), Failure> {
-        if self.question.is_accepting(surface) {
-            return Err(Rejection::Accepting(self.naming.spell(surface)).into());
+    /// The row of a configuration that a run can get to, which may not be ⊤.
+    fn bounded_row(&self, surface: Surface) -> Result<Set, Rejection> {
+        match self.row(surface) {
+            Set::ALL => Err(Rejection::Unlisted(self.names.spell(surface))),
+            row => Ok(row),
         }
-        let not_closed =
-            |exit| Rejection::NotClosed(self.naming.spell(surface), self.naming.spell_point(exit));
+    }
+
+    /// Adds the moves of a listed configuration, which may not accept.
+    fn add_moves(&self, (surface, set): (Surface, SetId), all: &mut Vec<Move<'a>>) -> Checked {
+        let (surface, bound) = (self.names.surface(surface)?, self.sets[set.position()]);
+        if self.question.is_accepting(surface) {
+            return Err(Rejection::Accepting(self.names.spell(surface)).into());
+        }
         for (_, transition, point) in self.question.moves(surface) {
-            reached.clear();
-            match transition.push.split_first() {
-                None => reached
-                    .push(Block::of(*self.exit_ids.get(&point).ok_or_else(|| not_closed(point))?)),
-                Some((&top, _)) => reached.extend(self.bound(Surface { point, top })?),
-            }
-            self.budget.check()?;
-            for &top in transition.push.iter().skip(1) {
-                self.pop(top, union, reached)?;
-            }
-            if let Some(exit) = first_outside(reached, bound) {
-                return Err(not_closed(self.exits[exit]).into());
-            }
+            // `p` has a place only if it is an exit, so its own row is looked up here.
+            let (from, word) = match transition.push.split_first() {
+                Some((&top, rest)) => (self.bounded_row(Surface { point, top })?, rest),
+                None => {
+                    let place =
+                        self.places.get(&point).ok_or_else(|| self.lacks(surface, point))?;
+                    (Set::single(*place), &[][..])
+                }
+            };
+            all.push(Move { surface, from, word, bound });
         }
         Ok(())
     }
 
-    /// Replaces the points `reached` by the exits that they have with `top` on top.
-    fn pop(
-        &self,
-        top: StackSymbol,
-        union: &mut Union,
-        reached: &mut Vec<Block>,
-    ) -> Result<(), Failure> {
-        self.budget.check()?;
-        let mut points = reached.drain(..).flat_map(Block::members).map(|exit| self.exits[exit]);
-        let all_listed = points
-            .try_for_each(|point| self.bound(Surface { point, top }).map(|bound| union.add(bound)));
-        drop(points);
-        union.drain_into(reached);
-        Ok(all_listed?)
+    fn lacks(&self, surface: Surface, exit: Point) -> Rejection {
+        Rejection::NotClosed(self.names.spell(surface), self.names.spell_point(exit))
+    }
+
+    /// `set · M^top`, in which no row may be ⊤.
+    fn times(&self, images: &mut Images<StackSymbol>, set: Set, top: StackSymbol) -> Checked<Set> {
+        let at = |place: u32| Surface { point: self.exits[place as usize], top };
+        match images.under(set, top, |place| self.row(at(place)))? {
+            Set::ALL => {
+                let unlisted = images
+                    .sets
+                    .members(set)
+                    .into_iter()
+                    .map(at)
+                    .find(|&it| self.row(it) == Set::ALL);
+                Err(Rejection::Unlisted(
+                    self.names.spell(unlisted.expect("only a row that is ⊤ gives ⊤")),
+                )
+                .into())
+            }
+            image => Ok(image),
+        }
     }
 }

@@ -2,20 +2,18 @@
 //!
 //! Nothing here builds a graph or a grammar: the checker knows only what one move does.
 
-mod exit_sets;
+mod dictionary;
 mod invariant;
-mod naming;
-mod rejection;
 mod run;
 
 use std::fmt;
 
 use certreach_model::automaton::{MachineCertificate, Outcome, Proof, Question};
 
-use crate::Options;
-use naming::Naming;
-use rejection::Failure;
-pub use rejection::Rejection;
+use crate::options::Options;
+use crate::verdict::Failure;
+pub use crate::verdict::automaton::Rejection;
+use dictionary::Dictionary;
 
 /// An answer that the checker has verified. Only [`check`] makes one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -45,14 +43,14 @@ pub fn check(
     question: &Question<'_>,
     certificate: &MachineCertificate,
     options: &Options,
-) -> Result<Verified, crate::Failure<Rejection>> {
+) -> Result<Verified, Failure<Rejection>> {
     if certificate.subject != question.subject() {
         return Err(Rejection::OtherQuestion(certificate.subject).into());
     }
-    let (naming, budget) = (Naming::new(question.machine(), certificate), &options.budget);
+    let (names, budget) = (Dictionary::new(question.machine(), certificate), &options.budget);
     match &certificate.proof {
-        Proof::Run(scheme) => run::check(question, &naming, scheme, budget)?,
-        Proof::Invariant(invariant) => invariant::check(question, &naming, invariant, budget)?,
+        Proof::Run(scheme) => run::check(question, &names, scheme, budget)?,
+        Proof::Invariant(invariant) => invariant::check(question, &names, invariant, budget)?,
         _ => return Err(Rejection::Unsupported.into()),
     }
     budget.check()?;

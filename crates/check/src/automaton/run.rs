@@ -1,58 +1,49 @@
-//! Run schemes: one pass, children first.
+//! Run schemes: the facts are runs, and the rules are the machine's moves.
 
-use certreach_model::automaton::{Point, Question, RunScheme, Surface};
-use certreach_model::{Budget, ProductionId};
+use certreach_model::Budget;
+use certreach_model::automaton::{Point, Question, RunScheme, StackSymbol, Surface};
 
-use super::{Failure, Naming, Rejection};
+use super::dictionary::{Checked, Dictionary};
+use crate::scheme::{Fact, earlier, join};
+use crate::verdict::automaton::Rejection;
 
-/// A run that is known to exist.
-struct Run {
-    start: Surface,
-    /// The exit that it gets to, or `None` if it accepts.
-    exit: Option<Point>,
-}
+/// A run from `source` pops `symbol` and is then at `target`, or accepts if that is `None`.
+type Run = Fact<Option<Point>, StackSymbol>;
 
 /// Succeeds only if some run from the start accepts.
 pub(super) fn check(
     question: &Question<'_>,
-    naming: &Naming,
+    names: &Dictionary,
     scheme: &RunScheme,
     budget: &Budget,
-) -> Result<(), Failure> {
+) -> Checked {
     let mut runs: Vec<Run> = Vec::with_capacity(scheme.segments().len());
-    for (number, (segment, parts)) in scheme.iter().enumerate() {
+    for (number, (segment, ids)) in scheme.iter().enumerate() {
         budget.check()?;
-        let start = naming.surface(segment.start)?;
-        if let Some(part) = parts.iter().find(|part| part.position() >= number) {
-            return Err(Rejection::Undefined("segment", part.0).into());
-        }
-        let run_of = |part: &ProductionId| &runs[part.position()];
-        let Some(first) = segment.first else {
-            if !question.is_accepting(start) || !parts.is_empty() {
-                return Err(Rejection::NotAccepting(number, naming.spell(start)).into());
+        let start = names.surface(segment.start)?;
+        let target = if let Some(first) = segment.first {
+            let parts = earlier(&runs, ids)?;
+            let (next, pushed) = (names.point(first.next)?, parts.clone().map(|part| part.symbol));
+            if !question.moves(start).any(|(_, transition, point)| {
+                (transition.letter, point) == (first.letter, next)
+                    && pushed.clone().eq(transition.push.iter().copied())
+            }) {
+                return Err(Rejection::NoSuchMove(number, names.spell(start)).into());
             }
-            runs.push(Run { start, exit: None });
-            continue;
+            join(Some(next), parts).map_err(|(_, part)| {
+                let point = part.source.expect("a run starts somewhere");
+                Rejection::Gap(number, names.spell(Surface { point, top: part.symbol }))
+            })?
+        } else if question.is_accepting(start) && ids.is_empty() {
+            None
+        } else {
+            return Err(Rejection::NotAccepting(number, names.spell(start)).into());
         };
-        let next = naming.point(first.next)?;
-        let pushed = parts.iter().map(|part| run_of(part).start.top);
-        if !question.moves(start).any(|(_, transition, point)| {
-            (transition.letter, point) == (first.letter, next)
-                && pushed.clone().eq(transition.push.iter().copied())
-        }) {
-            return Err(Rejection::NoSuchMove(number, naming.spell(start)).into());
-        }
-        let mut exit = Some(next);
-        for part in parts.iter().map(run_of) {
-            if exit != Some(part.start.point) {
-                return Err(Rejection::Gap(number, naming.spell(part.start)).into());
-            }
-            exit = part.exit;
-        }
-        runs.push(Run { start, exit });
+        runs.push(Run { symbol: start.top, source: Some(start.point), target });
     }
-    match runs.last() {
-        Some(&Run { start, exit: None }) if start == question.start() => Ok(()),
-        _ => Err(Rejection::WrongStart(naming.spell(question.start())).into()),
+    let start = question.start();
+    match runs.last().map(|run| (run.source, run.symbol, run.target)) {
+        Some(run) if run == (Some(start.point), start.top, None) => Ok(()),
+        _ => Err(Rejection::WrongStart(names.spell(start)).into()),
     }
 }

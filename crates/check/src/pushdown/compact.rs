@@ -1,223 +1,160 @@
-//! "Unreachable": a saturated automaton whose rows are shared sets.
+//! "Unreachable": the matrices are a saturated automaton, and the rules are the moves.
 //!
 //! A vertex has a row for each [`Pop`] that it has a move for. With `K[p]` the vertex `p` and its
-//! row of [`Pop::Nothing`], the automaton's transitions are
+//! row of [`Pop::Nothing`], the matrix of the symbol `A` has the rows
 //!
 //! ```text
 //! M^A[p] = ⋃ { row(t, A) ∪ row(t, any) : t ∈ K[p] }
 //! ```
 //!
 //! A row that the certificate does not give is ⊤. Nothing need be shown about it, and no other
-//! condition may rest on it.
+//! condition may rest on it. A vertex's place is its own number.
 
 use certreach_model::pushdown::{Pop, Saturation};
-use certreach_model::{SetDag, Vertex};
-use foldhash::HashMap;
+use certreach_model::{Lists, Vertex};
 
-use super::moves::{Move, Moves, Naming};
-use super::sets::{Set, Sets};
-use super::{Checked, Rejection, initial};
+use super::dictionary::{Checked, Dictionary};
+use super::initial::check_none_accepted;
+use super::moves::{Move, Moves};
+use crate::closure::first_gap;
+use crate::naming::defined;
+use crate::sets::{Entry, Images, Set, Sets, read_sets};
+use crate::verdict::pushdown::Rejection;
 
-pub(super) fn check(moves: &Moves, naming: &Naming, saturation: &Saturation) -> Checked {
+/// The table that unites the rows of all symbols.
+const SYMBOLS: usize = 0;
+
+/// The table of the rows for `pop`.
+fn table(pop: Pop) -> usize {
+    match pop {
+        Pop::Nothing => 1,
+        Pop::Any => 2,
+        Pop::Symbol(symbol) => 3 + symbol.position(),
+    }
+}
+
+pub(super) fn check(moves: &Moves, names: &Dictionary, saturation: &Saturation) -> Checked {
     // Moves with one top symbol read the same few tables, which then stay in the cache.
     let mut by_table = vec![Vec::new(); 3 + moves.instance.system().symbols().len()];
-    moves.for_each(|rule| {
-        by_table[Table::Of(rule.pop).position()].push(rule);
-        Ok(())
-    })?;
-    let mut automaton = Rows::new(moves, &by_table, naming, saturation)?;
+    moves.iter().for_each(|rule| by_table[table(rule.pop)].push(rule));
+    let (rows, mut images) = Rows::read(moves, &by_table, names, saturation)?;
     for rule in by_table.into_iter().flatten() {
         moves.budget.check()?;
-        check_saturated(moves, &mut automaton, rule)?;
+        rows.check_saturated(&mut images, rule)?;
     }
-    initial::check_none_accepted(moves, |sources, pop| {
-        let sources = automaton.sets.union(sources, &[]);
-        let reached = automaton.after(sources, pop);
-        let reached = reached.map_err(|row| row.needed_by(moves, "the initial set".to_owned()))?;
-        Ok(automaton.sets.members(reached).collect())
-    })
+    check_none_accepted(moves, &mut images, |images, set, pop| rows.times(images, set, pop, None))
 }
 
-/// `p<A> --> q<B₁ … Bₙ>` requires row `q` of `M^B₁ ⋯ M^Bₙ` to lie in `row(p, A)`.
-/// `p<*> --> q<B₁ … Bₙ *>` requires the `K` of each of its vertices to lie in `K[p]`.
-fn check_saturated(moves: &Moves, automaton: &mut Rows, rule: Move) -> Checked {
-    let Some(mut bound) = automaton.row(rule.from, rule.pop) else { return Ok(()) };
-    let unbounded = |row: Unbounded| row.needed_by(moves, moves.text(rule));
-    let mut reached = automaton.singletons[rule.to.position()];
-    for &symbol in rule.push {
-        moves.budget.check()?;
-        reached = automaton.after(reached, Pop::Symbol(symbol)).map_err(unbounded)?;
-    }
-    if rule.pop == Pop::Nothing {
-        reached = automaton.sharing(reached).map_err(unbounded)?;
-        bound = automaton.sharing(automaton.singletons[rule.from.position()]).map_err(unbounded)?;
-    }
-    match automaton.sets.first_outside(reached, bound) {
-        Some(to) => {
-            Err(Rejection::NotSaturated { rule: moves.text(rule), to: moves.name(to) }.into())
-        }
-        None => Ok(()),
-    }
+struct Rows<'a> {
+    moves: &'a Moves<'a>,
+    /// The rows of each table, in order of place.
+    tables: Lists<Entry>,
 }
 
-/// The row of one vertex and [`Pop`], or `None` for ⊤.
-#[derive(Clone, Copy)]
-struct Row {
-    source: Vertex,
-    targets: Option<Set>,
-}
-
-/// A row that was needed, and is ⊤.
-struct Unbounded(Vertex, Pop);
-
-impl Unbounded {
-    fn needed_by(self, moves: &Moves, by: String) -> Rejection {
-        Rejection::Unbounded { row: moves.head(self.0, self.1), by }
-    }
-}
-
-/// The rows that one question about a set of vertices is answered from.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Table {
-    Of(Pop),
-    /// The rows of all symbols together.
-    Symbols,
-}
-
-impl Table {
-    fn position(self) -> usize {
-        match self {
-            Self::Symbols => 0,
-            Self::Of(Pop::Any) => 1,
-            Self::Of(Pop::Nothing) => 2,
-            Self::Of(Pop::Symbol(symbol)) => 3 + symbol.position(),
-        }
-    }
-}
-
-struct Rows {
-    sets: Sets,
-    singletons: Vec<Set>,
-    /// Each [`Table`], in order of source.
-    tables: Vec<Vec<Row>>,
-    images: HashMap<(Set, Table), Set>,
-    parts: Vec<Set>,
-}
-
-impl Rows {
+impl<'a> Rows<'a> {
     /// Names that the question lacks have no moves, so leaving them out changes no condition.
-    fn new(
-        moves: &Moves,
+    fn read(
+        moves: &'a Moves,
         by_table: &[Vec<Move>],
-        naming: &Naming,
+        names: &Dictionary,
         saturation: &Saturation,
-    ) -> Checked<Self> {
-        let top_row = |rule: &Move| Row { source: rule.from, targets: None };
-        let mut tables: Vec<Vec<Row>> =
-            by_table.iter().map(|rules| rules.iter().map(top_row).collect()).collect();
-        for table in &mut tables {
-            table.sort_by_key(|row| row.source);
-            table.dedup_by_key(|row| row.source);
+    ) -> Checked<(Self, Images<usize>)> {
+        let with_any = moves.instance.initial().edges.iter().any(|edge| edge.pop == Pop::Any);
+        let (mut tables, mut sources) = (Lists::default(), Vec::new());
+        for at in 0..by_table.len() {
+            let own = if at == SYMBOLS && with_any { &by_table[3..] } else { &by_table[at..=at] };
+            sources.extend(own.iter().flatten().map(|rule| rule.from.0));
+            sources.sort_unstable();
+            sources.dedup();
+            tables.push(sources.drain(..).map(|key| Entry { key, set: Set::ALL }));
         }
 
-        let mut sets = Sets::new(moves.vertex_count());
-        let given = evaluate(moves, naming, &saturation.sets, &mut sets)?;
+        let mut given = Vec::new();
         for row in &saturation.rows {
-            moves.budget.check()?;
-            let undefined = Rejection::Undefined { table: "set", id: row.targets.0 };
-            let targets = *given.get(row.targets.position()).ok_or(undefined)?;
+            defined("set", row.targets.0, saturation.sets.len())?;
             let pop = match row.pop {
-                Pop::Symbol(symbol) => naming.symbol(symbol)?.map(Pop::Symbol),
+                Pop::Symbol(symbol) => names.symbols.find(symbol.0)?.map(Pop::Symbol),
                 wildcard => Some(wildcard),
             };
-            let (Some(source), Some(pop)) = (naming.vertex(row.source)?, pop) else { continue };
-            let table = &mut tables[Table::Of(pop).position()];
-            if let Ok(k) = table.binary_search_by_key(&source, |row| row.source)
-                && table[k].targets.replace(targets).is_some()
+            if let (Some(source), Some(pop)) = (names.vertices.find(row.source.0)?, pop) {
+                let at = Entry::find(tables.get(table(pop)), source.0);
+                given.extend(at.map(|at| (pop, at, row.targets)));
+            }
+        }
+        let mut sets = Sets::new(moves.vertex_count(), moves.budget.clone())?;
+        let place = |member: Vertex| Ok(names.vertices.find(member.0)?.map(|it| it.0));
+        let numbered = read_sets(&mut sets, &saturation.sets, given.iter().map(|it| it.2), place)?;
+        for (pop, at, set) in given {
+            let row = &mut tables.get_mut(table(pop))[at];
+            if std::mem::replace(&mut row.set, numbered[set.position()]) != Set::ALL {
+                return Err(Rejection::RepeatedRow(moves.head(Vertex(row.key), pop)).into());
+            }
+        }
+        if with_any {
+            let mut all: Vec<Entry> = tables.iter().skip(3).flatten().copied().collect();
+            all.sort_unstable_by_key(|row| row.key);
+            for (row, run) in
+                tables.get_mut(SYMBOLS).iter_mut().zip(all.chunk_by(|a, b| a.key == b.key))
             {
-                return Err(Rejection::RepeatedRow(moves.head(source, pop)).into());
+                row.set = sets.union(&mut run.iter().map(|row| row.set).collect())?;
             }
         }
-        if moves.instance.initial().edges.iter().any(|edge| edge.pop == Pop::Any) {
-            let mut all = tables[3..].concat();
-            all.sort_by_key(|row| row.source);
-            tables[Table::Symbols.position()] = all;
+        Ok((Self { moves, tables }, Images::new(sets)))
+    }
+
+    /// `p<A> --> q<B₁ … Bₙ>` requires row `q` of `M^B₁ ⋯ M^Bₙ` to lie in `row(p, A)`.
+    /// `p<*> --> q<B₁ … Bₙ *>` requires row `q` of `M^B₁ ⋯ M^Bₙ K` to lie in `K[p]`.
+    fn check_saturated(&self, images: &mut Images<usize>, rule: Move) -> Checked {
+        let rows = self.tables.get(table(rule.pop));
+        let mut bound = rows[Entry::find(rows, rule.from.0).expect("each move has a row")].set;
+        if bound == Set::ALL {
+            return Ok(());
         }
-        let vertices = (0..moves.vertex_count()).map(Vertex::at);
-        let singletons = vertices.map(|vertex| sets.union(&[vertex], &[])).collect();
-        Ok(Self { sets, singletons, tables, images: HashMap::default(), parts: Vec::new() })
-    }
-
-    /// The row of a move's head, unless it is ⊤.
-    fn row(&self, source: Vertex, pop: Pop) -> Option<Set> {
-        let table = &self.tables[Table::Of(pop).position()];
-        table[table.partition_point(|row| row.source < source)].targets
-    }
-
-    /// The union of `K[p]` over `sources`.
-    fn sharing(&mut self, sources: Set) -> Result<Set, Unbounded> {
-        let shared = self.image(sources, Table::Of(Pop::Nothing))?;
-        Ok(self.sets.union(&[], &[sources, shared]))
-    }
-
-    /// The union of `M^A[p]` over `sources` and the symbols `A` that `pop` matches.
-    fn after(&mut self, sources: Set, pop: Pop) -> Result<Set, Unbounded> {
-        let sources = self.sharing(sources)?;
-        let named = if pop == Pop::Any { Table::Symbols } else { Table::Of(pop) };
-        let parts = [self.image(sources, named)?, self.image(sources, Table::Of(Pop::Any))?];
-        Ok(self.sets.union(&[], &parts))
-    }
-
-    /// The union of the rows that `sources` have in `table`. It costs the smaller of the two.
-    fn image(&mut self, sources: Set, table: Table) -> Result<Set, Unbounded> {
-        let mut rows = self.tables[table.position()].as_slice();
-        if rows.is_empty() {
-            return Ok(Set::EMPTY);
+        let keeps = rule.pop == Pop::Nothing;
+        if keeps {
+            bound = images.sets.union_of([bound, Set::single(rule.from.0)])?;
         }
-        let worth_keeping = self.sets.len(sources) > 1 || table == Table::Symbols;
-        if worth_keeping && let Some(&image) = self.images.get(&(sources, table)) {
-            return Ok(image);
+        let word = rule.push.iter().copied().map(Pop::Symbol).chain(keeps.then_some(Pop::Nothing));
+        let times = |images: &mut Images<_>, set, pop| self.times(images, set, pop, Some(rule));
+        match first_gap(images, (Set::single(rule.to.0), word, bound), times)? {
+            Some(to) => {
+                let (rule, to) = (self.moves.text(rule), self.moves.name(Vertex(to)));
+                Err(Rejection::NotSaturated { rule, to }.into())
+            }
+            None => Ok(()),
         }
-        let pop = if let Table::Of(pop) = table { pop } else { Pop::Any };
-        self.parts.clear();
-        let mut include = |row: &Row| {
-            row.targets.map(|targets| self.parts.push(targets)).ok_or(Unbounded(row.source, pop))
+    }
+
+    /// `set · M^A` over the symbols `A` that `pop` matches, or `set · K` for [`Pop::Nothing`]. It is
+    /// needed `by` a move, or else by the initial set.
+    fn times(
+        &self,
+        images: &mut Images<usize>,
+        set: Set,
+        pop: Pop,
+        by: Option<Move>,
+    ) -> Checked<Set> {
+        let image = |images: &mut Images<usize>, set, table: usize, pop| -> Checked<Set> {
+            let rows = self.tables.get(table);
+            let image = images.under_rows(set, table, rows)?;
+            if image != Set::ALL {
+                return Ok(image);
+            }
+            let is_top =
+                |&place: &u32| Entry::find(rows, place).is_some_and(|at| rows[at].set == Set::ALL);
+            let source = images.sets.members(set).into_iter().find(is_top);
+            let row = self.moves.head(Vertex(source.expect("only a row that is ⊤ gives ⊤")), pop);
+            let by = by.map_or_else(|| "the initial set".to_owned(), |rule| self.moves.text(rule));
+            Err(Rejection::Unbounded { row, by }.into())
         };
-        if rows.len() < self.sets.len(sources) {
-            rows.iter()
-                .filter(|row| self.sets.contains(sources, row.source))
-                .try_for_each(include)?;
-        } else {
-            for source in self.sets.members(sources) {
-                rows = &rows[rows.partition_point(|row| row.source < source)..];
-                rows.iter().take_while(|row| row.source == source).try_for_each(&mut include)?;
-            }
-        }
-        self.parts.dedup();
-        let image = self.sets.union(&[], &self.parts);
-        if worth_keeping {
-            self.images.insert((sources, table), image);
-        }
-        Ok(image)
+        let shared = image(images, set, table(Pop::Nothing), Pop::Nothing)?;
+        let set = images.sets.union_of([set, shared])?;
+        let named = match pop {
+            Pop::Nothing => return Ok(set),
+            Pop::Any => image(images, set, SYMBOLS, pop)?,
+            Pop::Symbol(_) => image(images, set, table(pop), pop)?,
+        };
+        let wild = image(images, set, table(Pop::Any), Pop::Any)?;
+        Ok(images.sets.union_of([named, wild])?)
     }
-}
-
-/// The value of each set of the certificate.
-fn evaluate(moves: &Moves, naming: &Naming, dag: &SetDag, sets: &mut Sets) -> Checked<Vec<Set>> {
-    let mut values = Vec::with_capacity(dag.len());
-    let (mut vertices, mut parts) = (Vec::new(), Vec::new());
-    for (set, (members, children)) in dag.iter().enumerate() {
-        moves.budget.check()?;
-        vertices.clear();
-        for &member in members {
-            vertices.extend(naming.vertex(member)?);
-        }
-        parts.clear();
-        for child in children {
-            let out_of_order = Rejection::SetsOutOfOrder { set, child: child.0 };
-            parts.push(*values.get(child.position()).ok_or(out_of_order)?);
-        }
-        values.push(sets.union(&vertices, &parts));
-    }
-    Ok(values)
 }

@@ -4,26 +4,29 @@
 //! `bool(T · M^B₁ ⋯ M^Bₙ) ≤ M^A`. The integer form gives each partial product, and the boolean
 //! form leaves them to the checker. Rows and columns are numbered as in the certificate.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 
-use certreach_model::dense::{BitMatrix, IntegerMatrix, MOST_VERTICES};
+use certreach_model::dense::{BitMatrix, BitRows, IntegerMatrix, MOST_VERTICES};
 use certreach_model::pushdown::{DenseSaturation, Pop, Products};
 use certreach_model::{Symbol, Vertex};
 use foldhash::HashMap;
 
-use super::moves::{Move, Moves, Naming};
-use super::{Checked, Rejection, initial};
-use crate::dense::{
-    Method, bits_times, boolean_product, first_outside, integer_product, random_vectors, row_times,
-    support,
-};
+use super::dictionary::{Checked, Dictionary};
+use super::initial::check_none_accepted;
+use super::moves::{Move, Moves};
+use crate::options::Options;
+use crate::products::{Equation, Method, boolean_product, first_outside, support};
+use crate::sets::{Images, Set, Sets};
+use crate::verdict::Fault;
+use crate::verdict::pushdown::Rejection;
 
 /// A top symbol, and the word that replaces it.
 type Combination = (Symbol, Vec<Symbol>);
 
 struct Matrices<'a> {
     moves: &'a Moves<'a>,
-    naming: &'a Naming<'a>,
+    names: &'a Dictionary<'a>,
     side: usize,
     /// The row of each of the question's vertices.
     rows: Vec<usize>,
@@ -33,12 +36,13 @@ struct Matrices<'a> {
 
 pub(super) fn check(
     moves: &Moves,
-    naming: &Naming,
+    names: &Dictionary,
     saturation: &DenseSaturation,
     method: Method,
+    options: &Options,
 ) -> Checked {
-    let matrices = Matrices::new(moves, naming, &saturation.matrices)?;
-    let products = saturation.products.as_deref().map(|all| by_combination(naming, all));
+    let matrices = Matrices::new(moves, names, &saturation.matrices)?;
+    let products = saturation.products.as_deref().map(|all| by_combination(names, all));
     let products = products.transpose()?;
     for (combination, pairs) in combinations(moves)? {
         moves.budget.check()?;
@@ -51,25 +55,28 @@ pub(super) fn check(
             reached = matrices.check_stages(&combination, &reached, stages, method)?;
         } else {
             for symbol in &combination.1 {
-                reached = boolean_product(&reached, matrices.of[symbol.position()], moves.budget)?;
+                reached = boolean_product(&reached, matrices.of[symbol.position()], options)?;
             }
         }
         matrices.check_within(&combination, &reached)?;
     }
-    initial::check_none_accepted(moves, |sources, pop| matrices.after(sources, pop))
+    let mut images = Images::new(Sets::new(moves.vertex_count(), options.budget.clone())?);
+    check_none_accepted(moves, &mut images, |images, set, pop| {
+        matrices.times(&mut images.sets, set, pop)
+    })
 }
 
 /// The ones of each matrix `T`.
 fn combinations(moves: &Moves) -> Checked<BTreeMap<Combination, Vec<(Vertex, Vertex)>>> {
     let mut pairs = BTreeMap::<_, Vec<_>>::new();
-    moves.for_each(|Move { from, pop, to, push }| {
+    for Move { from, pop, to, push } in moves.iter() {
+        moves.budget.check()?;
         for top in matching(moves, pop) {
             let kept = (pop == Pop::Nothing).then_some(top);
             let word = push.iter().copied().chain(kept).collect();
             pairs.entry((top, word)).or_default().push((from, to));
         }
-        Ok(())
-    })?;
+    }
     Ok(pairs)
 }
 
@@ -82,19 +89,19 @@ fn matching(moves: &Moves, pop: Pop) -> impl Iterator<Item = Symbol> + use<> {
 }
 
 fn by_combination<'a>(
-    naming: &Naming,
+    names: &Dictionary,
     products: &'a [Products],
-) -> Result<HashMap<Combination, &'a [IntegerMatrix]>, Rejection> {
+) -> Result<HashMap<Combination, &'a [IntegerMatrix]>, Fault> {
     let entry = |Products { top, push, stages }: &'a Products| {
-        let push = push.iter().map(|&symbol| naming.known_symbol(symbol));
-        Ok(((naming.known_symbol(*top)?, push.collect::<Result<_, _>>()?), stages.as_slice()))
+        let push = push.iter().map(|&symbol| names.symbols.require(symbol.0));
+        Ok(((names.symbols.require(top.0)?, push.collect::<Result<_, _>>()?), stages.as_slice()))
     };
     products.iter().map(entry).collect()
 }
 
 impl<'a> Matrices<'a> {
-    fn new(moves: &'a Moves, naming: &'a Naming, matrices: &'a [BitMatrix]) -> Checked<Self> {
-        let (side, count) = (naming.vertices.len(), naming.symbols.len());
+    fn new(moves: &'a Moves, names: &'a Dictionary, matrices: &'a [BitMatrix]) -> Checked<Self> {
+        let (side, count) = (names.vertices.found().len(), names.symbols.found().len());
         if side > MOST_VERTICES {
             return Err(Rejection::TooLarge.into());
         }
@@ -104,13 +111,14 @@ impl<'a> Matrices<'a> {
             return Err(Rejection::Misshapen { of: "the symbols".to_owned(), count, side }.into());
         }
         let symbols = moves.instance.system().symbols();
-        let rows = naming.vertices.iter().map(|vertex| vertex.map(Vertex::position));
+        let rows = names.vertices.found().iter().map(|vertex| vertex.map(Vertex::position));
         let rows = inverse(rows, moves.vertex_count()).map_err(|vertex| {
             Rejection::LeftOut(format!("the state {}", moves.name(Vertex::at(vertex))))
         })?;
-        let of = inverse(naming.symbols.iter().map(|s| s.map(Symbol::position)), symbols.len())
-            .map_err(|symbol| Rejection::LeftOut(moves.stack(&[Symbol::at(symbol)], false)))?;
-        Ok(Self { moves, naming, side, rows, of: of.into_iter().map(|k| &matrices[k]).collect() })
+        let of =
+            inverse(names.symbols.found().iter().map(|s| s.map(Symbol::position)), symbols.len())
+                .map_err(|symbol| Rejection::LeftOut(moves.stack(&[Symbol::at(symbol)], false)))?;
+        Ok(Self { moves, names, side, rows, of: of.into_iter().map(|k| &matrices[k]).collect() })
     }
 
     /// `M₁ = T · M^B₁`, `M₂ = M₁ · M^B₂` and `Mₖ = bool(Mₖ₋₁) · M^Bₖ`. Returns `bool(Mₙ)`.
@@ -151,17 +159,14 @@ impl<'a> Matrices<'a> {
         product: &IntegerMatrix,
         method: Method,
     ) -> Checked<Option<usize>> {
-        let vectors = random_vectors(method, self.side)?;
-        if vectors.is_empty() {
-            let exact = integer_product(left, &right.into(), self.moves.budget)?;
-            return Ok((0..self.side).find(|&row| exact.row(row) != product.row(row)));
-        }
-        self.moves.budget.check()?;
-        Ok(vectors.iter().find_map(|x| {
-            let image = bits_times(right, x);
-            (0..self.side)
-                .find(|&row| row_times(left.row(row), &image) != row_times(product.row(row), x))
-        }))
+        let sources: Vec<Vertex> = (0..self.side).map(Vertex::at).collect();
+        let right = vec![Cow::Owned(BitRows { sources: sources.clone(), bits: right.clone() })];
+        let mut equation = Equation::new(&right, 1, method)?;
+        sources
+            .iter()
+            .for_each(|&it| equation.add_left(&right, (0, 1), it, left.row(it.position())));
+        equation.evaluate(&right, self.moves.budget)?;
+        Ok((0..self.side).find(|&row| equation.compare(0, sources[row], product.row(row)).is_err()))
     }
 
     /// `reached ≤ M^A`.
@@ -170,25 +175,27 @@ impl<'a> Matrices<'a> {
         for (from, &row) in self.rows.iter().enumerate() {
             if let Some(column) = first_outside(reached.row(row), bound.row(row)) {
                 let rule = self.rules(Some(Vertex::at(from)), combination);
-                let to = self.moves.name(self.naming.known_vertex(Vertex::at(column))?);
+                let to = self.moves.name(self.names.vertices.require(Vertex::at(column).0)?);
                 return Err(Rejection::NotSaturated { rule, to }.into());
             }
         }
         Ok(())
     }
 
-    /// A vertex that the question lacks has no move and does not accept, so it is left out.
-    fn after(&self, sources: &[Vertex], pop: Pop) -> Checked<Vec<Vertex>> {
-        let mut words = vec![0; self.side.div_ceil(64)];
+    /// `set · M^A`, over the symbols `A` that `pop` matches. A vertex that the question lacks has no
+    /// move and does not accept, so it is left out.
+    fn times(&self, sets: &mut Sets, set: Set, pop: Pop) -> Checked<Set> {
+        let (sources, mut words) = (sets.members(set), vec![0; self.side.div_ceil(64)]);
         for symbol in matching(self.moves, pop) {
             self.moves.budget.check()?;
-            for source in sources {
-                let row = self.of[symbol.position()].row(self.rows[source.position()]);
+            for &source in &sources {
+                let row = self.of[symbol.position()].row(self.rows[source as usize]);
                 words.iter_mut().zip(row).for_each(|(word, other)| *word |= other);
             }
         }
         let reached = BitMatrix::from_words(1, self.side, words).expect("a union keeps the shape");
-        Ok(reached.ones(0).filter_map(|column| self.naming.vertices[column]).collect())
+        let reached = reached.ones(0).filter_map(|column| self.names.vertices.found()[column]);
+        Ok(sets.union(&mut reached.map(|vertex| Set::single(vertex.0)).collect())?)
     }
 
     fn rules(&self, from: Option<Vertex>, (top, push): &Combination) -> String {

@@ -5,11 +5,10 @@
 
 mod compact;
 mod dense;
+mod dictionary;
 mod initial;
 mod moves;
-mod rejection;
 mod run;
-mod sets;
 #[cfg(test)]
 mod tests;
 
@@ -17,12 +16,12 @@ use std::fmt;
 
 use certreach_model::pushdown::{Certificate, Instance, Proof};
 
-use crate::dense::Method;
-use crate::{Failure, Options};
-use moves::{Moves, Naming};
-pub use rejection::Rejection;
-
-type Checked<T = ()> = Result<T, Failure<Rejection>>;
+use crate::options::Options;
+use crate::products::Method;
+pub use crate::verdict::pushdown::Rejection;
+use crate::verdict::{Failure, write_error};
+use dictionary::Dictionary;
+use moves::Moves;
 
 /// An answer that has been proved. Its text is one line.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -48,7 +47,7 @@ impl fmt::Display for Verified {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let answer = if self.reachable { "reachable" } else { "unreachable" };
         write!(f, "the target configurations are {answer} from the initial ones")?;
-        self.error_exponent.map_or(Ok(()), |k| write!(f, " (error probability at most 2^-{k})"))
+        write_error(f, self.error_exponent)
     }
 }
 
@@ -69,15 +68,17 @@ pub fn check_with(
     method: Method,
 ) -> Result<Verified, Failure<Rejection>> {
     let moves = Moves::new(instance, &options.budget);
-    let naming = Naming::new(instance, certificate);
+    let names = Dictionary::new(instance, certificate);
     let (reachable, error_exponent) = match &certificate.proof {
-        Proof::Run(scheme) => run::check(&moves, &naming, scheme).map(|()| (true, None)),
-        Proof::Compact(rows) => compact::check(&moves, &naming, rows).map(|()| (false, None)),
+        Proof::Run(scheme) => run::check(&moves, &names, scheme).map(|()| (true, None)),
+        Proof::Compact(rows) => compact::check(&moves, &names, rows).map(|()| (false, None)),
         Proof::Dense(matrices) => {
             let error_exponent = matrices.products.as_ref().and(method.error_exponent());
-            dense::check(&moves, &naming, matrices, method).map(|()| (false, error_exponent))
+            dense::check(&moves, &names, matrices, method, options)
+                .map(|()| (false, error_exponent))
         }
         _ => Err(Rejection::Unsupported.into()),
     }?;
+    options.budget.check()?;
     Ok(Verified { reachable, error_exponent })
 }

@@ -6,10 +6,8 @@
 //! stand in an accepting vertex. No edge leads back to a control state, whatever the user's
 //! automaton looked like.
 
-use certreach_model::pushdown::{Automaton, Certificate, Edge, Instance, Node, Pop};
+use certreach_model::pushdown::{Automaton, Edge, Instance, Node, Pop, Rule};
 use certreach_model::{Budget, Symbol, Vertex};
-
-use super::{Checked, Rejection};
 
 /// A rule of the system, or an edge of the target as a rule that pushes nothing.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -48,22 +46,25 @@ impl<'a> Moves<'a> {
         self.accepting[vertex.position()]
     }
 
-    /// Calls `each` with every move.
-    pub fn for_each(&self, mut each: impl FnMut(Move<'a>) -> Checked) -> Checked {
-        for rule in self.instance.system().rules() {
-            self.budget.check()?;
-            let (from, to) = (Vertex(rule.from.0), Vertex(rule.to.0));
-            each(Move { from, pop: rule.pop, to, push: rule.push })?;
-        }
-        let target = self.instance.target();
-        let own = target.edges.iter().map(|edge| (node_vertex(self.instance, edge.from), edge));
+    /// Every move.
+    pub fn iter(&self) -> impl Iterator<Item = Move<'a>> {
+        let (instance, target) = (self.instance, self.instance.target());
+        let rules = instance.system().rules().map(|Rule { from, pop, to, push }| Move {
+            from: Vertex(from.0),
+            pop,
+            to: Vertex(to.0),
+            push,
+        });
+        let own = target.edges.iter().map(|edge| (node_vertex(instance, edge.from), edge));
         let copied = target.starts.iter().flat_map(|&(state, node)| {
             self.target_edges[node.0 as usize].iter().map(move |edge| (Vertex(state.0), edge))
         });
-        own.chain(copied).try_for_each(|(from, edge)| {
-            self.budget.check()?;
-            each(Move { from, pop: edge.pop, to: node_vertex(self.instance, edge.to), push: &[] })
-        })
+        rules.chain(own.chain(copied).map(|(from, edge)| Move {
+            from,
+            pop: edge.pop,
+            to: node_vertex(instance, edge.to),
+            push: &[],
+        }))
     }
 
     /// `p` for a control state, and `[n]` for a node of the target.
@@ -109,7 +110,7 @@ impl<'a> Moves<'a> {
     }
 }
 
-fn node_vertex(instance: &Instance, node: Node) -> Vertex {
+pub(super) fn node_vertex(instance: &Instance, node: Node) -> Vertex {
     Vertex::at(instance.system().states().len() + node.0 as usize)
 }
 
@@ -132,52 +133,4 @@ pub(super) fn leading_to_acceptance(automaton: &Automaton, allowed: fn(Pop) -> b
         pending.append(&mut sources[node as usize]);
     }
     leads
-}
-
-/// What the certificate's ids stand for in the question. `None` is a name that the question lacks.
-pub(super) struct Naming<'a> {
-    certificate: &'a Certificate,
-    pub vertices: Vec<Option<Vertex>>,
-    pub symbols: Vec<Option<Symbol>>,
-}
-
-impl<'a> Naming<'a> {
-    pub fn new(instance: &Instance, certificate: &'a Certificate) -> Self {
-        let system = instance.system();
-        let state = |name| system.states().find(name).map(Vertex);
-        let node = |name| Some(node_vertex(instance, Node(instance.target().nodes.find(name)?)));
-        let symbol = |name| system.symbols().find(name).map(Symbol);
-        let states = certificate.states.iter().map(state);
-        Self {
-            certificate,
-            vertices: states.chain(certificate.nodes.iter().map(node)).collect(),
-            symbols: certificate.symbols.iter().map(symbol).collect(),
-        }
-    }
-
-    pub fn vertex(&self, Vertex(id): Vertex) -> Result<Option<Vertex>, Rejection> {
-        self.vertices.get(id as usize).copied().ok_or(Rejection::Undefined { table: "vertex", id })
-    }
-
-    pub fn symbol(&self, Symbol(id): Symbol) -> Result<Option<Symbol>, Rejection> {
-        self.symbols.get(id as usize).copied().ok_or(Rejection::Undefined { table: "symbol", id })
-    }
-
-    pub fn known_vertex(&self, vertex: Vertex) -> Result<Vertex, Rejection> {
-        self.vertex(vertex)?.ok_or_else(|| {
-            let Certificate { states, nodes, .. } = self.certificate;
-            let (kind, name) = match vertex.position().checked_sub(states.len()) {
-                None => ("control state", states.name(vertex.0)),
-                Some(node) => ("target node", nodes.name(Vertex::at(node).0)),
-            };
-            Rejection::Unknown { kind, name: name.to_owned() }
-        })
-    }
-
-    pub fn known_symbol(&self, symbol: Symbol) -> Result<Symbol, Rejection> {
-        self.symbol(symbol)?.ok_or_else(|| {
-            let name = self.certificate.symbols.name(symbol.0).to_owned();
-            Rejection::Unknown { kind: "stack symbol", name }
-        })
-    }
 }

@@ -1,38 +1,30 @@
-//! "Reachable": a straight-line program for a run.
+//! "Reachable": the facts are runs that take one symbol off the stack, and the rules are the moves.
 
-use certreach_model::pushdown::{Node, Pop, RunScheme};
+use certreach_model::pushdown::{Pop, RunScheme};
 use certreach_model::{Symbol, Vertex};
 use foldhash::HashSet;
 
-use super::moves::{Move, Moves, Naming, edges_by_source};
-use super::{Checked, Rejection};
+use super::dictionary::{Checked, Dictionary};
+use super::initial::check_initial;
+use super::moves::{Move, Moves};
+use crate::naming::defined;
+use crate::scheme::{Fact, earlier, join, join_to};
+use crate::verdict::pushdown::Rejection;
 
 /// Moves lead from `source` to `target` and take just `symbol` off the stack.
-#[derive(Clone, Copy)]
-struct Triple {
-    source: Vertex,
-    symbol: Symbol,
-    target: Vertex,
-}
+type Triple = Fact<Vertex, Symbol>;
 
-pub(super) fn check(moves: &Moves, naming: &Naming, run: &RunScheme) -> Checked {
-    let triples = check_productions(moves, naming, run)?;
-    let start = naming.known_vertex(run.start)?;
-    let mut stack = Vec::new();
-    let mut end = start;
-    for id in &run.stack {
-        let undefined = Rejection::Undefined { table: "production", id: id.0 };
-        let triple = triples.get(id.position()).ok_or(undefined)?;
-        if triple.source != end {
-            let (reached, needed) = (moves.name(end), moves.name(triple.source));
-            return Err(Rejection::StackNotJoined { reached, needed }.into());
-        }
-        stack.push(triple.symbol);
-        end = triple.target;
-    }
-    if !is_initial(moves, start, &stack)? {
-        return Err(Rejection::NotInitial(moves.configuration(start, &stack, false)).into());
-    }
+/// The triples of an initial stack join up from its state to a vertex that accepts.
+pub(super) fn check(moves: &Moves, names: &Dictionary, run: &RunScheme) -> Checked {
+    let triples = check_triples(moves, names, run)?;
+    let start = names.vertices.require(run.start.0)?;
+    let stack =
+        run.stack.iter().map(|id| defined("production", id.0, triples.len()).map(|at| triples[at]));
+    let stack: Vec<Triple> = stack.collect::<Result<_, _>>()?;
+    let end = join(start, stack.iter().copied()).map_err(|(reached, part)| {
+        Rejection::StackNotJoined { reached: moves.name(reached), needed: moves.name(part.source) }
+    })?;
+    check_initial(moves, start, &stack.iter().map(|part| part.symbol).collect::<Vec<_>>())?;
     if !moves.accepts(end) {
         return Err(Rejection::NotInTarget(moves.name(end)).into());
     }
@@ -41,34 +33,33 @@ pub(super) fn check(moves: &Moves, naming: &Naming, run: &RunScheme) -> Checked 
 
 /// `(p, A, s)` holds if a move turns `p<A>` into `q<B₁ … Bₙ>`, and earlier triples
 /// `(q, B₁, _) … (_, Bₙ, s)` join up.
-fn check_productions(moves: &Moves, naming: &Naming, run: &RunScheme) -> Checked<Vec<Triple>> {
+fn check_triples(moves: &Moves, names: &Dictionary, run: &RunScheme) -> Checked<Vec<Triple>> {
     let mut triples = Vec::new();
-    for (position, production) in run.scheme.productions().iter().enumerate() {
-        if production.index.is_some() {
-            return Err(Rejection::Indexed { production: position }.into());
+    for (production, written) in run.scheme.productions().iter().enumerate() {
+        if written.index.is_some() {
+            return Err(Rejection::Indexed { production }.into());
         }
         triples.push(Triple {
-            source: naming.known_vertex(production.source)?,
-            symbol: naming.known_symbol(production.symbol)?,
-            target: naming.known_vertex(production.target)?,
+            source: names.vertices.require(written.source.0)?,
+            symbol: names.symbols.require(written.symbol.0)?,
+            target: names.vertices.require(written.target.0)?,
         });
     }
-    let known = moves_for(moves, &triples)?;
+    // The moves that could start one of the triples are usually few of the system's.
+    let heads: HashSet<_> = triples.iter().map(|it| (it.source, Pop::Symbol(it.symbol))).collect();
+    let useful =
+        |it: &Move| !matches!(it.pop, Pop::Symbol(_)) || heads.contains(&(it.from, it.pop));
+    let known: HashSet<Move> = moves.iter().filter(useful).collect();
+
     let mut push = Vec::new();
     for (production, ((_, parts), triple)) in run.scheme.iter().zip(&triples).enumerate() {
         moves.budget.check()?;
-        if let Some(part) = parts.iter().find(|part| part.position() >= production) {
-            return Err(Rejection::NotChildrenFirst { production, part: part.0 }.into());
-        }
-        let parts = parts.iter().map(|part| triples[part.position()]);
-        let mut starts = parts.clone().map(|part| part.source).chain([triple.target]);
-        let to = starts.next().unwrap_or(triple.target);
-        if let Some((part, next)) =
-            parts.clone().zip(starts).find(|(part, next)| part.target != *next)
-        {
-            let (reached, needed) = (moves.name(part.target), moves.name(next));
-            return Err(Rejection::NotJoined { production, reached, needed }.into());
-        }
+        let parts = earlier(&triples[..production], parts)?;
+        let to = parts.clone().next().map_or(triple.target, |first| first.source);
+        join_to(to, parts.clone(), triple.target).map_err(|gap| {
+            let [reached, needed] = gap.map(|it| moves.name(it));
+            Rejection::NotJoined { production, reached, needed }
+        })?;
         push.clear();
         push.extend(parts.map(|part| part.symbol));
         let exact = Move { from: triple.source, pop: Pop::Symbol(triple.symbol), to, push: &push };
@@ -81,44 +72,4 @@ fn check_productions(moves: &Moves, naming: &Naming, run: &RunScheme) -> Checked
         }
     }
     Ok(triples)
-}
-
-/// The moves that could start one of the triples. They are usually few of the system's.
-fn moves_for<'a>(moves: &Moves<'a>, triples: &[Triple]) -> Checked<HashSet<Move<'a>>> {
-    let heads: HashSet<_> = triples.iter().map(|triple| (triple.source, triple.symbol)).collect();
-    let mut known = HashSet::default();
-    moves.for_each(|candidate| {
-        match candidate.pop {
-            Pop::Symbol(symbol) if !heads.contains(&(candidate.from, symbol)) => {}
-            _ => _ = known.insert(candidate),
-        }
-        Ok(())
-    })?;
-    Ok(known)
-}
-
-/// Runs the initial automaton on one configuration.
-fn is_initial(moves: &Moves, state: Vertex, stack: &[Symbol]) -> Checked<bool> {
-    let initial = moves.instance.initial();
-    let edges = edges_by_source(initial);
-    let starts = initial.starts.iter().filter(|(owner, _)| owner.0 == state.0);
-    let mut pending: Vec<(usize, Node)> = starts.map(|&(_, node)| (0, node)).collect();
-    let mut seen = HashSet::default();
-    while let Some((depth, node)) = pending.pop() {
-        moves.budget.check()?;
-        if !seen.insert((depth, node)) {
-            continue;
-        }
-        for edge in &edges[node.0 as usize] {
-            match (edge.pop, stack.get(depth)) {
-                (Pop::Nothing, _) => pending.push((depth, edge.to)),
-                (Pop::Any, Some(_)) => pending.push((depth + 1, edge.to)),
-                (Pop::Symbol(read), Some(&symbol)) if read == symbol => {
-                    pending.push((depth + 1, edge.to));
-                }
-                _ => {}
-            }
-        }
-    }
-    Ok(initial.accepting.iter().any(|&node| seen.contains(&(stack.len(), node))))
 }

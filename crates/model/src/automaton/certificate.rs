@@ -7,7 +7,8 @@
 
 use std::fmt;
 
-use super::{Letter, Point, Surface};
+use super::machine::Letter;
+use super::question::{Point, Subject, Surface};
 use crate::{Lists, Names, ProductionId, SetDag, SetId};
 
 /// A claim about a machine, with its proof. States and stack symbols are positions in its own
@@ -29,16 +30,6 @@ impl MachineCertificate {
     pub fn outcome(&self) -> Outcome {
         Outcome::of(self.subject, matches!(self.proof, Proof::Run(_)))
     }
-}
-
-/// What a question is about.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Subject {
-    /// Whether one word is accepted.
-    Word,
-    /// Whether any word is.
-    Language,
 }
 
 /// The answer to a question about a machine.

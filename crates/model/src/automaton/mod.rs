@@ -4,8 +4,6 @@ mod certificate;
 mod machine;
 mod question;
 
-pub use certificate::{
-    Invariant, MachineCertificate, Move, Outcome, Proof, RunScheme, Segment, Subject,
-};
+pub use certificate::{Invariant, MachineCertificate, Move, Outcome, Proof, RunScheme, Segment};
 pub use machine::{BottomError, Direction, Letter, Machine, StackSymbol, State, Transition};
-pub use question::{Cell, Point, Question, Surface, TwoWayError};
+pub use question::{Cell, Point, Question, Subject, Surface, TwoWayError};

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{Direction, Letter, Machine, StackSymbol, State, Subject, Transition};
+use super::machine::{Direction, Letter, Machine, StackSymbol, State, Transition};
 
 /// Where the head is.
 ///
@@ -44,6 +44,16 @@ pub struct Surface {
     pub point: Point,
     /// The symbol on top of the stack.
     pub top: StackSymbol,
+}
+
+/// What a question is about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Subject {
+    /// Whether one word is accepted.
+    Word,
+    /// Whether any word is.
+    Language,
 }
 
 /// Emptiness was asked of a machine that moves left.
@@ -140,6 +150,15 @@ impl<'a> Question<'a> {
             (Direction::Left, ..) => None,
             (Direction::Stay, letter, _) => Some(Cell::On(letter)),
             (Direction::Right, ..) => Some(Cell::Unread),
+        }
+    }
+
+    /// Whether `cell` is of this question's kind, and is not past the end of its word.
+    #[doc(hidden)]
+    pub fn has_cell(&self, cell: Cell) -> bool {
+        match (&self.tape, cell) {
+            (Some(tape), Cell::At(position)) => (position as usize) < tape.len(),
+            (tape, _) => tape.is_none() && !matches!(cell, Cell::At(_)),
         }
     }
 

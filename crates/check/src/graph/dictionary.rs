@@ -1,0 +1,108 @@
+//! A graph certificate's ids in the terms of the instance.
+
+use certreach_model::{
+    Answer, Certificate, Claim, Index, Instance, Query, Selection, Symbol, Vertex, narrow,
+};
+
+use crate::naming::Naming;
+use crate::verdict::{Failure, Fault, Rejection};
+
+#[derive(Clone)]
+pub(super) struct Dictionary<'a> {
+    pub instance: &'a Instance,
+    pub certificate: &'a Certificate,
+    pub vertices: Naming<'a, Vertex>,
+    pub symbols: Naming<'a, Symbol>,
+    pub indexes: Naming<'a, Index>,
+}
+
+impl<'a> Dictionary<'a> {
+    pub fn new(instance: &'a Instance, certificate: &'a Certificate) -> Self {
+        let Certificate { vertices, symbols, indexes, .. } = certificate;
+        Self {
+            instance,
+            certificate,
+            vertices: Naming::new("vertex", "vertex", vertices, |it| instance.graph().vertex(it)),
+            symbols: Naming::new("symbol", "symbol", symbols, |it| instance.grammar().find(it)),
+            indexes: Naming::new("index", "index", indexes, |it| {
+                instance.indexes().find(it).map(Index)
+            }),
+        }
+    }
+
+    /// The graph's vertices that the certificate names, in the certificate's order.
+    pub fn named_vertices(&self) -> impl Iterator<Item = Vertex> {
+        self.vertices.found().iter().flatten().copied()
+    }
+
+    /// The claim, about the graph's vertices.
+    pub fn claim(&self) -> Result<Claim, Failure> {
+        let vertex = |id: &Vertex| self.vertices.require(id.0);
+        let answer = |&Answer { query, reachable }: &Answer| {
+            let (source, target) = (vertex(&query.source)?, vertex(&query.target)?);
+            Ok(Answer { query: Query { source, target }, reachable })
+        };
+        let list = |ids: &Option<Vec<Vertex>>| {
+            ids.as_ref().map(|ids| ids.iter().map(vertex).collect()).transpose()
+        };
+        Ok(match &self.certificate.claim {
+            Claim::Answers(answers) => {
+                Claim::Answers(answers.iter().map(answer).collect::<Result<_, Fault>>()?)
+            }
+            Claim::NoPairMissing(Selection { sources, targets }) => {
+                Claim::NoPairMissing(Selection { sources: list(sources)?, targets: list(targets)? })
+            }
+            _ => return Err(Rejection::Unsupported("claim").into()),
+        })
+    }
+
+    /// The name of a vertex of the graph.
+    pub fn vertex_name(&self, vertex: Vertex) -> String {
+        self.instance.graph().name(vertex).to_owned()
+    }
+
+    /// The name of a symbol of the grammar.
+    pub fn symbol_name(&self, symbol: Symbol) -> String {
+        self.instance.grammar().symbol(symbol).name.clone()
+    }
+
+    /// The name of the start symbol.
+    pub fn start_name(&self) -> String {
+        self.symbol_name(self.instance.grammar().start())
+    }
+}
+
+/// The graph's vertices in the certificate's order, which keeps the members of a set close
+/// together. Those that the certificate does not name come last.
+pub(super) struct Places {
+    of_vertex: Vec<u32>,
+    vertices: Vec<Vertex>,
+}
+
+impl Places {
+    pub fn new(names: &Dictionary) -> Self {
+        let count = names.instance.graph().vertices().len();
+        let mut places =
+            Self { of_vertex: vec![u32::MAX; count], vertices: Vec::with_capacity(count) };
+        for vertex in names.named_vertices().chain((0..count).map(Vertex::at)) {
+            if places.of(vertex) == u32::MAX {
+                places.of_vertex[vertex.position()] = narrow(places.vertices.len());
+                places.vertices.push(vertex);
+            }
+        }
+        places
+    }
+
+    pub fn len(&self) -> usize {
+        self.vertices.len()
+    }
+
+    #[inline]
+    pub fn of(&self, vertex: Vertex) -> u32 {
+        self.of_vertex[vertex.position()]
+    }
+
+    pub fn vertex(&self, place: u32) -> Vertex {
+        self.vertices[place as usize]
+    }
+}
