@@ -1,6 +1,5 @@
 //! Pushdown automata: machine files, JFLAP files, words and certificates.
 
-mod certificate;
 mod jflap;
 pub(crate) mod jflap_xml;
 mod text;
@@ -10,7 +9,7 @@ use certreach_model::automaton::Machine;
 
 use crate::{Diagnostic, Source};
 
-pub use certificate::{read_certificate, write_certificate};
+pub use crate::certificate::automaton::{read_certificate, write_certificate};
 pub use jflap::Acceptance;
 pub use text::write_machine;
 

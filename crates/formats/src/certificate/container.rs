@@ -4,10 +4,14 @@ use std::fmt;
 use std::io::{self, BufReader, BufWriter, Read, Write};
 use std::marker::PhantomData;
 
-use serde::de::{DeserializeOwned, DeserializeSeed, Error, MapAccess, Visitor};
+use serde::de::{DeserializeSeed, Error, MapAccess, Visitor};
 use serde::{Deserializer, Serialize};
 
-use super::{BUFFER, CertificateError, Decoder, Encoder};
+use super::codec::Binary;
+use super::decoder::{BUFFER, Decoder};
+use super::encoder::Encoder;
+use super::error::{CertificateError, Decoded, printable};
+use super::json::{Json, Key, Of};
 
 /// The high bit and the line ends expose a transfer that treated the file as text.
 const SIGNATURE: &[u8] = b"\x89CFL\r\n\x1a\n";
@@ -15,8 +19,32 @@ const END_MARK: &[u8] = b"\xffEND";
 const JSON_FORMAT: &str = "certreach-certificate";
 const VERSION: u64 = 1;
 
+/// How a certificate is stored.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum CertificateFormat {
+    /// Small and quick.
+    #[default]
+    Binary,
+    /// Easy to read and write from any language.
+    Json,
+}
+
+/// Writes a certificate of the given kind.
+pub(super) fn write(
+    output: &mut dyn Write,
+    kind: &str,
+    format: CertificateFormat,
+    body: &(impl Binary + Json),
+) -> io::Result<()> {
+    match format {
+        CertificateFormat::Binary => write_binary(output, kind, |encoder| body.encode(encoder)),
+        CertificateFormat::Json => write_json(output, kind, &Of(body)),
+    }
+}
+
 /// Writes a binary certificate of the given kind.
-pub(crate) fn write_binary(
+pub(super) fn write_binary(
     output: &mut dyn Write,
     kind: &str,
     body: impl FnOnce(&mut Encoder),
@@ -31,7 +59,7 @@ pub(crate) fn write_binary(
 }
 
 /// Writes a JSON certificate of the given kind.
-pub(crate) fn write_json(
+pub(super) fn write_json(
     output: &mut dyn Write,
     kind: &str,
     body: &impl Serialize,
@@ -45,34 +73,23 @@ pub(crate) fn write_json(
 }
 
 /// Reads a certificate of the given kind, in either format.
-///
-/// `binary` decodes a binary body. `json` turns a parsed JSON body into the same value, or says
-/// what is wrong with it.
-pub(crate) fn read<T, J: DeserializeOwned>(
-    input: &mut dyn Read,
-    kind: &str,
-    binary: impl FnOnce(&mut Decoder) -> Result<T, CertificateError>,
-    json: impl FnOnce(J) -> Result<T, String>,
-) -> Result<T, CertificateError> {
-    read_seeded(input, kind, binary, PhantomData, json)
+pub(super) fn read<T: Binary + Json>(input: &mut dyn Read, kind: &str) -> Decoded<T> {
+    read_with(input, kind, |decoder| T::decode(decoder).map(Of), PhantomData).map(|Of(body)| body)
 }
 
-/// As [`read`], for a JSON body that is parsed by `seed`.
-pub(crate) fn read_seeded<T, J>(
+/// As [`read`], for a body that is decoded by `binary` or parsed by `json`.
+pub(super) fn read_with<T>(
     input: &mut dyn Read,
     kind: &str,
-    binary: impl FnOnce(&mut Decoder) -> Result<T, CertificateError>,
-    seed: impl for<'de> DeserializeSeed<'de, Value = J>,
-    json: impl FnOnce(J) -> Result<T, String>,
-) -> Result<T, CertificateError> {
+    binary: impl FnOnce(&mut Decoder) -> Decoded<T>,
+    json: impl for<'de> DeserializeSeed<'de, Value = T>,
+) -> Decoded<T> {
     let mut decoder = Decoder::new(input);
     if decoder.peek(3)?.starts_with("\u{feff}".as_bytes()) {
         decoder.take(3)?;
     }
     match decoder.peek(1)?.first() {
-        Some(b'{' | b' ' | b'\t' | b'\r' | b'\n') => {
-            json(read_json(decoder.into_reader(), kind, seed)?).map_err(CertificateError::Malformed)
-        }
+        Some(b'{' | b' ' | b'\t' | b'\r' | b'\n') => read_json(decoder.into_reader(), kind, json),
         _ => read_binary(&mut decoder, kind, binary),
     }
 }
@@ -80,8 +97,8 @@ pub(crate) fn read_seeded<T, J>(
 fn read_binary<T>(
     decoder: &mut Decoder,
     kind: &str,
-    body: impl FnOnce(&mut Decoder) -> Result<T, CertificateError>,
-) -> Result<T, CertificateError> {
+    body: impl FnOnce(&mut Decoder) -> Decoded<T>,
+) -> Decoded<T> {
     let start = decoder.peek(SIGNATURE.len())?;
     if start.iter().zip(SIGNATURE).any(|(found, right)| found != right) {
         let cause = match start {
@@ -104,11 +121,11 @@ fn read_binary<T>(
     Ok(body)
 }
 
-fn accept_version(version: u64) -> Result<(), CertificateError> {
+fn accept_version(version: u64) -> Decoded<()> {
     if version == VERSION { Ok(()) } else { Err(CertificateError::Version(version)) }
 }
 
-fn accept_kind(found: &str, expected: &str) -> Result<(), CertificateError> {
+fn accept_kind(found: &str, expected: &str) -> Decoded<()> {
     if found == expected {
         return Ok(());
     }
@@ -120,7 +137,7 @@ fn read_json<J>(
     input: impl Read,
     kind: &str,
     seed: impl for<'de> DeserializeSeed<'de, Value = J>,
-) -> Result<J, CertificateError> {
+) -> Decoded<J> {
     let mut parser = serde_json::Deserializer::from_reader(BufReader::with_capacity(BUFFER, input));
     let mut refusal = None;
     let envelope = Envelope { kind, refusal: &mut refusal, seed: Some(seed) };
@@ -131,7 +148,7 @@ fn read_json<J>(
         None if error.is_eof() => {
             CertificateError::CutOff(format!("at line {} column {}", error.line(), error.column()))
         }
-        None => CertificateError::Malformed(crate::certificate::printable(&error.to_string())),
+        None => CertificateError::Malformed(printable(&error.to_string())),
     })
 }
 
@@ -162,10 +179,7 @@ impl<'de, S: DeserializeSeed<'de>> Visitor<'de> for Envelope<'_, S> {
         const FIELDS: [&str; 5] = ["format", "version", "kind", "end", "body"];
         let mut missing = FIELDS.to_vec();
         let mut body = None;
-        while let Some(key) = map.next_key::<String>()? {
-            let Some(field) = FIELDS.into_iter().find(|&field| field == key) else {
-                return Err(M::Error::unknown_field(&key, &FIELDS));
-            };
+        while let Some(field) = map.next_key_seed(Key(&FIELDS))? {
             if !missing.contains(&field) {
                 return Err(M::Error::duplicate_field(field));
             }

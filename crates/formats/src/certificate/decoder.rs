@@ -4,16 +4,32 @@ use std::io::{ErrorKind, Read};
 
 use certreach_model::Names;
 
-use super::{BUFFER, CertificateError};
+use super::error::{CertificateError, Decoded, repeated_name};
 
-/// The most entries of one table, and the most items of all the lists of one table together.
-pub(crate) const MOST_ENTRIES: usize = 1 << 31;
+/// The bytes that are read or written at a time.
+pub(super) const BUFFER: usize = 1 << 16;
+
+/// How much of its limit a table has used: 2^31 entries, and as many items in all its lists.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Room(usize);
+
+impl Room {
+    #[inline(always)]
+    pub(super) fn take(&mut self, count: usize) -> Result<(), String> {
+        self.0 = self.0.saturating_add(count);
+        if self.0 <= 1 << 31 {
+            Ok(())
+        } else {
+            Err("a table has more than 2^31 entries".to_owned())
+        }
+    }
+}
 
 /// Reads primitives through a buffer.
 ///
 /// A count is only the file's word: callers let their tables grow as the entries arrive, and every
 /// entry takes at least a byte, so memory stays proportional to what has been read.
-pub(crate) struct Decoder<'a> {
+pub(super) struct Decoder<'a> {
     input: &'a mut dyn Read,
     /// `buffer[next..]` is yet to be decoded.
     buffer: Vec<u8>,
@@ -29,13 +45,13 @@ impl<'a> Decoder<'a> {
 
     /// The error for a fault at the current place.
     #[cold]
-    pub(crate) fn malformed(&self, cause: impl std::fmt::Display) -> CertificateError {
+    pub(super) fn malformed(&self, cause: impl std::fmt::Display) -> CertificateError {
         CertificateError::Malformed(format!("at byte {}: {cause}", self.place()))
     }
 
     /// A varint.
     #[inline(always)]
-    pub(crate) fn number(&mut self) -> Result<u64, CertificateError> {
+    pub(super) fn number(&mut self) -> Decoded<u64> {
         // Lengths of one to three bytes mix unpredictably, so this path does not branch on them.
         if let Some(bytes) = self.buffer.get(self.next..).and_then(<[u8]>::first_chunk) {
             let word = u32::from_le_bytes(*bytes);
@@ -51,7 +67,7 @@ impl<'a> Decoder<'a> {
     }
 
     #[cold]
-    fn long_number(&mut self) -> Result<u64, CertificateError> {
+    fn long_number(&mut self) -> Decoded<u64> {
         let mut value = 0;
         for shift in (0..64).step_by(7) {
             let byte = self.take(1)?[0];
@@ -68,62 +84,56 @@ impl<'a> Decoder<'a> {
 
     /// A varint that fits 32 bits.
     #[inline(always)]
-    pub(crate) fn id(&mut self) -> Result<u32, CertificateError> {
+    pub(super) fn id(&mut self) -> Decoded<u32> {
         let value = self.number()?;
         self.narrow(value)
     }
 
     /// The length of a list.
     #[inline]
-    pub(crate) fn count(&mut self) -> Result<usize, CertificateError> {
-        self.count_within(&mut { MOST_ENTRIES })
+    pub(super) fn count(&mut self) -> Decoded<usize> {
+        self.count_within(&mut Room::default())
     }
 
-    /// The length of one list of a table that has `room` items left, at first [`MOST_ENTRIES`].
     #[inline(always)]
-    pub(crate) fn count_within(&mut self, room: &mut usize) -> Result<usize, CertificateError> {
-        match usize::try_from(self.number()?) {
-            Ok(count) if count <= *room => {
-                *room -= count;
-                Ok(count)
-            }
-            _ => Err(self.malformed("a table declares more than 2^31 entries")),
-        }
+    fn count_within(&mut self, room: &mut Room) -> Decoded<usize> {
+        let count = usize::try_from(self.number()?).unwrap_or(usize::MAX);
+        room.take(count).map(|()| count).map_err(|cause| self.malformed(cause))
     }
 
-    /// A value written as its distance from `base`.
+    /// A value written as its distance from `last`, which it replaces.
     #[inline(always)]
-    pub(crate) fn delta(&mut self, base: u32) -> Result<u32, CertificateError> {
-        Ok(unzigzag(base, self.id()?))
+    pub(super) fn delta(&mut self, last: &mut u32) -> Decoded<u32> {
+        *last = unzigzag(*last, self.id()?);
+        Ok(*last)
     }
 
     /// 0 for `None`, and one more than the value otherwise.
     #[inline]
-    pub(crate) fn optional(&mut self) -> Result<Option<u32>, CertificateError> {
+    pub(super) fn optional(&mut self) -> Decoded<Option<u32>> {
         self.number()?.checked_sub(1).map(|value| self.narrow(value)).transpose()
     }
 
-    /// `count` values, each written as its distance from the one before, the first from `base`.
+    /// A count and that many deltas.
     #[inline(always)]
-    pub(crate) fn deltas(
+    pub(super) fn deltas(
         &mut self,
-        mut base: u32,
-        count: usize,
+        last: &mut u32,
+        room: &mut Room,
         mut each: impl FnMut(u32),
-    ) -> Result<(), CertificateError> {
-        for _ in 0..count {
-            base = self.delta(base)?;
-            each(base);
+    ) -> Decoded<()> {
+        for _ in 0..self.count_within(room)? {
+            each(self.delta(last)?);
         }
         Ok(())
     }
 
     /// A count and that many entries, each of at least one byte.
     #[inline]
-    pub(crate) fn list<T>(
+    pub(super) fn list<T>(
         &mut self,
-        mut entry: impl FnMut(&mut Self) -> Result<T, CertificateError>,
-    ) -> Result<Vec<T>, CertificateError> {
+        mut entry: impl FnMut(&mut Self) -> Decoded<T>,
+    ) -> Decoded<Vec<T>> {
         let mut entries = Vec::new();
         for _ in 0..self.count()? {
             entries.push(entry(self)?);
@@ -133,7 +143,7 @@ impl<'a> Decoder<'a> {
 
     /// The next `length` bytes. The buffer grows only as they arrive.
     #[inline]
-    pub(crate) fn take(&mut self, length: usize) -> Result<&[u8], CertificateError> {
+    pub(super) fn take(&mut self, length: usize) -> Decoded<&[u8]> {
         if self.peek(length)?.len() < length {
             self.next = self.buffer.len();
             return Err(CertificateError::CutOff(format!("at byte {}", self.place())));
@@ -143,13 +153,13 @@ impl<'a> Decoder<'a> {
     }
 
     /// A length and that many bytes of UTF-8.
-    pub(crate) fn text(&mut self) -> Result<&str, CertificateError> {
+    pub(super) fn text(&mut self) -> Decoded<&str> {
         let length = self.count()?;
         self.utf8(length)
     }
 
     /// A table of distinct names.
-    pub(crate) fn names(&mut self) -> Result<Names, CertificateError> {
+    pub(super) fn names(&mut self) -> Decoded<Names> {
         let mut names = Names::default();
         let mut digits = itoa::Buffer::new();
         let mut previous = 0;
@@ -163,7 +173,7 @@ impl<'a> Decoder<'a> {
                 self.utf8(value as usize)?
             };
             if names.intern(name) as usize != position {
-                let cause = super::repeated_name(name);
+                let cause = repeated_name(name);
                 return Err(self.malformed(cause));
             }
         }
@@ -172,7 +182,7 @@ impl<'a> Decoder<'a> {
 
     /// At least the next `length` bytes, or all that is left. Nothing is consumed.
     #[inline]
-    pub(crate) fn peek(&mut self, length: usize) -> Result<&[u8], CertificateError> {
+    pub(super) fn peek(&mut self, length: usize) -> Decoded<&[u8]> {
         while self.buffer.len() - self.next < length && self.refill()? {}
         Ok(&self.buffer[self.next..])
     }
@@ -183,14 +193,15 @@ impl<'a> Decoder<'a> {
         std::io::Cursor::new(self.buffer).chain(self.input)
     }
 
-    fn utf8(&mut self, length: usize) -> Result<&str, CertificateError> {
+    fn utf8(&mut self, length: usize) -> Decoded<&str> {
         self.take(length)?;
         str::from_utf8(&self.buffer[self.next - length..self.next])
             .map_err(|_| self.malformed("a name is not UTF-8"))
     }
 
+    /// A number that must fit 32 bits.
     #[inline(always)]
-    fn narrow(&self, value: u64) -> Result<u32, CertificateError> {
+    pub(super) fn narrow(&self, value: u64) -> Decoded<u32> {
         u32::try_from(value).map_err(|_| self.malformed("an id has more than 32 bits"))
     }
 
@@ -200,7 +211,7 @@ impl<'a> Decoder<'a> {
 
     /// Reads more, and says whether there was any.
     #[cold]
-    fn refill(&mut self) -> Result<bool, CertificateError> {
+    fn refill(&mut self) -> Decoded<bool> {
         self.offset = self.place();
         self.buffer.drain(..self.next);
         self.next = 0;

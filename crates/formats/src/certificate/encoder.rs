@@ -4,13 +4,13 @@ use std::io::{self, Write};
 
 use certreach_model::Names;
 
-use super::BUFFER;
+use super::decoder::BUFFER;
 
 /// The longest varint: 64 bits, seven to a byte.
 const LONGEST: usize = 10;
 
 /// Writes primitives through a buffer. The first failure is kept for [`Encoder::finish`].
-pub(crate) struct Encoder<'a> {
+pub(super) struct Encoder<'a> {
     output: &'a mut dyn Write,
     buffer: Box<[u8; BUFFER]>,
     filled: usize,
@@ -24,7 +24,7 @@ impl<'a> Encoder<'a> {
 
     /// A varint: seven bits to a byte, lowest first, the top bit set on all but the last.
     #[inline]
-    pub(crate) fn number(&mut self, value: impl Into<u64>) {
+    pub(super) fn number(&mut self, value: impl Into<u64>) {
         let mut value = value.into();
         if self.filled > BUFFER - LONGEST {
             self.drain();
@@ -41,33 +41,37 @@ impl<'a> Encoder<'a> {
 
     /// The length of a list.
     #[inline]
-    pub(crate) fn count(&mut self, count: usize) {
+    pub(super) fn count(&mut self, count: usize) {
         self.number(count as u64);
     }
 
-    /// `value` as its distance from `base`.
+    /// The number that says which kind of value follows.
+    pub(super) fn tag(&mut self, tag: u8) -> &mut Self {
+        self.number(tag);
+        self
+    }
+
+    /// `value` as its distance from `last`, which it replaces.
     #[inline]
-    pub(crate) fn delta(&mut self, base: u32, value: u32) {
-        self.number(zigzag(base, value));
+    pub(super) fn delta(&mut self, last: &mut u32, value: u32) {
+        self.number(zigzag(std::mem::replace(last, value), value));
     }
 
     /// 0 for `None`, and one more than the value otherwise.
     #[inline]
-    pub(crate) fn optional(&mut self, value: Option<u32>) {
+    pub(super) fn optional(&mut self, value: Option<u32>) {
         self.number(value.map_or(0, |value| u64::from(value) + 1));
     }
 
-    /// Each value as its distance from the one before, the first from `base`. No count is written.
+    /// A count and that many deltas.
     #[inline]
-    pub(crate) fn deltas(&mut self, mut base: u32, values: impl IntoIterator<Item = u32>) {
-        for value in values {
-            self.delta(base, value);
-            base = value;
-        }
+    pub(super) fn deltas(&mut self, last: &mut u32, values: impl ExactSizeIterator<Item = u32>) {
+        self.count(values.len());
+        values.for_each(|value| self.delta(last, value));
     }
 
     /// Bytes as they are. No count is written.
-    pub(crate) fn bytes(&mut self, bytes: &[u8]) {
+    pub(super) fn bytes(&mut self, bytes: &[u8]) {
         for chunk in bytes.chunks(BUFFER) {
             if self.filled + chunk.len() > BUFFER {
                 self.drain();
@@ -78,13 +82,13 @@ impl<'a> Encoder<'a> {
     }
 
     /// A length and that many bytes of UTF-8.
-    pub(crate) fn text(&mut self, text: &str) {
+    pub(super) fn text(&mut self, text: &str) {
         self.count(text.len());
         self.bytes(text.as_bytes());
     }
 
     /// A table of names. A numeral is written as its distance from the numeral before it.
-    pub(crate) fn names(&mut self, names: &Names) {
+    pub(super) fn names(&mut self, names: &Names) {
         self.count(names.len());
         let mut previous = 0;
         for name in names.iter() {

@@ -1,9 +1,12 @@
+use std::io;
+
 use certreach_model::{
-    Answer, Claim, CompactSeparator, Index, Matrix, Production, ProductionId, Query, Row,
-    Selection, Separator, SetDag, SetId, Symbol, Vertex, WalkScheme,
+    Answer, Certificate, Claim, CompactSeparator, Index, Matrix, Production, ProductionId, Query,
+    Row, Selection, Separator, SetDag, SetId, Symbol, Vertex, WalkScheme,
 };
 use fastrand::Rng;
 
+use super::decoder::BUFFER;
 use super::*;
 
 const FORMATS: [CertificateFormat; 2] = [CertificateFormat::Binary, CertificateFormat::Json];
@@ -179,6 +182,10 @@ fn a_json_fault_is_named() {
         (r#""parts""#, r#""prats""#, "unknown field `prats`"),
         (r#""11""#, r#""10""#, "the name `10` stands twice"),
         (r#""members": [2]"#, r#""members": [4294967296]"#, "expected u32 at line 14"),
+        (r#""members": [2]"#, r#""members": [2], "members": []"#, "duplicate field `members`"),
+        (r#"{"members": [2]}"#, "[[2], []]", "sequence, expected an object"),
+        (r#"{"source": 0, "set": 0}"#, "[null, 0, 0]", "sequence, expected an object"),
+        (r#"{"answers": ["#, r#"{"no_pair_missing": {}, "answers": ["#, "just one of `answers`"),
     ];
     for (right, wrong, cause) in cases {
         let refusal = refusal(ANSWERS_JSON.replace(right, wrong).as_bytes());

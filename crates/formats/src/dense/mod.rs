@@ -3,10 +3,7 @@
 //! The Boolean matrices are part of a certificate, which [`certificate`](crate::certificate) reads
 //! and writes. [`read_with_products`] and [`write_with_products`] also stream the integer products.
 
-pub(crate) mod binary;
 mod family;
-pub(crate) mod json;
-mod stream;
 
+pub use crate::certificate::graph_file::{Products, read_with_products, write_with_products};
 pub use family::Family;
-pub use stream::{Products, read_with_products, write_with_products};

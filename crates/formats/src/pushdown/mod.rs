@@ -3,7 +3,6 @@
 //! A system is PDAAAL's JSON or text in Moped's plain style. A set of configurations is PDAAAL's
 //! P-automaton or a pattern such as `q<b .*>`. The content decides which, and never the file's name.
 
-mod certificate;
 mod moped;
 mod pattern;
 mod pdaaal;
@@ -16,8 +15,8 @@ use std::path::Path;
 use certreach_model::Lists;
 use certreach_model::pushdown::{Automaton, Instance, System};
 
+pub use crate::certificate::pushdown::{read_certificate, write_certificate};
 use crate::{Diagnostic, Source, closest, excerpt};
-pub use certificate::{read_certificate, write_certificate};
 
 /// A question as it was read.
 #[derive(Clone, Debug)]

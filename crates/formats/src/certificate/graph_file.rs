@@ -1,4 +1,4 @@
-//! Certificate files whose body ends with integer products, which are never held together.
+//! Graph certificates. The body may end with integer products, which are never held together.
 
 use std::cell::{Cell, RefCell};
 use std::fmt;
@@ -6,22 +6,40 @@ use std::io::{self, Read, Write};
 
 use certreach_model::Certificate;
 use certreach_model::dense::Piece;
-use serde::de::value::MapAccessDeserializer;
 use serde::de::{DeserializeSeed, Error, IntoDeserializer, MapAccess, Visitor};
-use serde::ser::SerializeSeq;
-use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use serde::ser::{SerializeMap, SerializeSeq};
+use serde::{Deserializer, Serialize, Serializer};
 
-use super::binary;
-use super::json::{EachPiece, JsonPiece};
-use crate::certificate::graph_json::ParsedBody;
-use crate::certificate::{
-    CertificateError, CertificateFormat, Decoder, GRAPH, container, graph_binary, graph_json,
-};
+use super::codec::Binary;
+use super::container::{self, CertificateFormat};
+use super::decoder::Decoder;
+use super::dense::{JsonPiece, decode_pieces, encode_piece, has_piece};
+use super::error::CertificateError;
+use super::json::{Each, Object, Of, value};
+
+const KIND: &str = "graph";
 
 /// The fields of a JSON body besides `products`.
 const OTHER_FIELDS: usize = 6;
 
 type Visit<'a> = dyn FnMut(Piece) + 'a;
+
+/// Writes a graph certificate. The output needs no buffer of its own, and is flushed.
+pub fn write(
+    certificate: &Certificate,
+    format: CertificateFormat,
+    mut output: impl Write,
+) -> io::Result<()> {
+    container::write(&mut output, KIND, format, certificate)
+}
+
+/// Reads a graph certificate in either format. The input needs no buffer of its own.
+///
+/// The products of an integer separator are passed over, which leaves its Boolean form.
+/// [`read_with_products`](crate::dense::read_with_products) gives them.
+pub fn read(input: impl Read) -> Result<Certificate, CertificateError> {
+    read_with_products(input, |_, _| ()).map(|(certificate, _)| certificate)
+}
 
 /// The products of a file, yet to be read.
 pub struct Products<'a>(&'a mut dyn FnMut(&mut Visit));
@@ -53,14 +71,14 @@ pub fn read_with_products<T>(
         consume.take().map(|consume| consume(certificate, products))
     };
     let binary = |decoder: &mut Decoder| {
-        let certificate = graph_binary::decode(decoder)?;
-        let made = match binary::has_piece(decoder)? {
-            true => offer(&certificate, consume, |visit| binary::decode_pieces(decoder, visit))?,
+        let certificate = Certificate::decode(decoder)?;
+        let made = match has_piece(decoder)? {
+            true => offer(&certificate, consume, |visit| decode_pieces(decoder, visit))?,
             false => None,
         };
         Ok((certificate, made))
     };
-    container::read_seeded(&mut input, GRAPH, binary, JsonBody(consume), Ok)
+    container::read_with(&mut input, KIND, binary, JsonBody(consume))
 }
 
 /// Lets `consume` run `read`, and runs it afterwards if `consume` did not.
@@ -93,17 +111,22 @@ impl<'de, T, F: FnOnce(&Certificate, Products) -> Option<T>> Visitor<'de> for Js
 
     fn visit_map<M: MapAccess<'de>>(self, map: M) -> Result<Self::Value, M::Error> {
         let mut fields = BeforeProducts { map, seen: 0, products: Found::Nothing };
-        let body = ParsedBody::deserialize(MapAccessDeserializer::new(&mut fields))?;
+        let certificate = Certificate::parse_fields(&mut fields)?;
         let BeforeProducts { mut map, products, .. } = fields;
-        let certificate = graph_json::build(body).map_err(M::Error::custom)?;
         let made = match products {
             Found::Nothing => None,
             Found::Early(pieces) => offer(&certificate, self.0, |visit| {
-                pieces.iter().for_each(|piece| piece.pass_to(visit));
+                pieces.iter().for_each(|piece| visit(piece.piece()));
                 Ok::<_, M::Error>(())
             })?,
             Found::Next => {
-                let made = offer(&certificate, self.0, |it| map.next_value_seed(EachPiece(it)))?;
+                let made = offer(&certificate, self.0, |visit| {
+                    let mut pass = |piece: JsonPiece| {
+                        visit(piece.piece());
+                        Ok(())
+                    };
+                    map.next_value_seed(Each(&mut pass))
+                })?;
                 if map.next_key::<String>()?.is_some() {
                     return Err(M::Error::custom("the body has a field too many"));
                 }
@@ -124,7 +147,7 @@ struct BeforeProducts<M> {
 enum Found {
     Nothing,
     /// Products that stand before what they are about cannot be streamed.
-    Early(Vec<JsonPiece<'static>>),
+    Early(Vec<JsonPiece>),
     Next,
 }
 
@@ -141,9 +164,7 @@ impl<'de, M: MapAccess<'de>> MapAccess<'de> for BeforeProducts<M> {
                     self.products = Found::Next;
                     break;
                 }
-                ("products", Found::Nothing) => {
-                    self.products = Found::Early(self.map.next_value()?)
-                }
+                ("products", Found::Nothing) => self.products = Found::Early(value(&mut self.map)?),
                 ("products", _) => return Err(M::Error::duplicate_field("products")),
                 _ => {
                     self.seen += 1;
@@ -180,15 +201,14 @@ pub fn write_with_products<E>(
         *outcome.borrow_mut() = produced;
     };
     let written = match format {
-        CertificateFormat::Binary => container::write_binary(&mut gate, GRAPH, |encoder| {
-            graph_binary::encode(encoder, certificate);
+        CertificateFormat::Binary => container::write_binary(&mut gate, KIND, |encoder| {
+            certificate.encode(encoder);
             let mut bytes = Vec::new();
-            produce(&mut |piece| binary::encode_piece(encoder, piece, &mut bytes));
+            produce(&mut |piece| encode_piece(encoder, piece, &mut bytes));
         }),
         CertificateFormat::Json => {
             let products = Produced(RefCell::new(Some(produce)));
-            let body = WithProducts { body: graph_json::view(certificate), products };
-            container::write_json(&mut gate, GRAPH, &body)
+            container::write_json(&mut gate, KIND, &WithProducts(certificate, products))
         }
     };
     match (gate.failure, outcome.into_inner()) {
@@ -229,11 +249,15 @@ fn closed() -> io::Error {
     io::Error::other("the certificate could not be written")
 }
 
-#[derive(Serialize)]
-struct WithProducts<B, P> {
-    #[serde(flatten)]
-    body: B,
-    products: P,
+struct WithProducts<'a, P>(&'a Certificate, P);
+
+impl<P: Serialize> Serialize for WithProducts<'_, P> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut map = serializer.serialize_map(None)?;
+        self.0.print_fields(&mut map)?;
+        map.serialize_entry("products", &self.1)?;
+        map.end()
+    }
 }
 
 /// An array whose entries are pushed into it while it is written.
@@ -245,7 +269,7 @@ impl<F: FnOnce(&mut Visit)> Serialize for Produced<F> {
         if let Some(produce) = self.0.take() {
             produce(&mut |piece| {
                 if status.is_ok() {
-                    status = array.serialize_element(&JsonPiece::from(piece));
+                    status = array.serialize_element(&Of(&JsonPiece::new(piece)));
                 }
             });
         }

@@ -1,0 +1,217 @@
+//! The body of a graph certificate. The other kinds use its walk schemes and sets.
+
+use certreach_model::{
+    Answer, Certificate, Claim, CompactSeparator, Matrix, Production, ProductionId, Query, Row,
+    Selection, Separator, SetDag, SetId, Vertex, WalkScheme, narrow,
+};
+use serde::de::{DeserializeSeed, MapAccess};
+use serde::ser::SerializeMap;
+use serde::{Deserializer, Serialize, Serializer};
+
+use super::codec::Binary;
+use super::decoder::{Decoder, Room};
+use super::encoder::Encoder;
+use super::error::Decoded;
+use super::json::{Each, Json, Object, Of, Streamed, one_of, value};
+
+record!(Certificate, (Certificate { vertices, symbols, indexes, claim, scheme, separator }),
+    "vertices" vertices, "symbols" symbols, "indexes" indexes,
+    "claim" claim, "scheme" scheme, "separator" separator);
+record!(Answer, (Answer { query: Query { source, target }, reachable }),
+    "source" source, "target" target, "reachable" reachable);
+record!(Selection, (Selection { sources, targets }), "sources" sources, "targets" targets);
+record!(CompactSeparator, (CompactSeparator { sets, matrices }), "sets" sets, "matrices" matrices);
+record!(Matrix, (Matrix { symbol, rows }), "symbol" symbol, "rows" rows);
+object!(Row, (Row { index, source, set }), "index" index or None, "source" source, "set" set);
+object!((Production, Vec<ProductionId>), (Production { symbol, index, source, target }, parts),
+    "symbol" symbol, "index" index or None, "source" source, "target" target,
+    "parts" parts or Vec::new());
+object!((Vec<Vertex>, Vec<SetId>), (members, children),
+    "members" members or Vec::new(), "children" children or Vec::new());
+
+impl Binary for Claim {
+    fn encode(&self, encoder: &mut Encoder) {
+        match self {
+            Self::Answers(answers) => answers.encode(encoder.tag(0)),
+            Self::NoPairMissing(selection) => selection.encode(encoder.tag(1)),
+            _ => unreachable!("every kind of claim has an encoding"),
+        }
+    }
+
+    fn decode(decoder: &mut Decoder) -> Decoded<Self> {
+        match decoder.number()? {
+            0 => Binary::decode(decoder).map(Self::Answers),
+            1 => Binary::decode(decoder).map(Self::NoPairMissing),
+            tag => Err(decoder.malformed(format!("{tag} is no kind of claim"))),
+        }
+    }
+}
+
+impl Object for Claim {
+    fn print_fields<M: SerializeMap>(&self, map: &mut M) -> Result<(), M::Error> {
+        match self {
+            Self::Answers(answers) => map.serialize_entry("answers", &Of(answers)),
+            Self::NoPairMissing(ends) => map.serialize_entry("no_pair_missing", &Of(ends)),
+            _ => unreachable!("every kind of claim has an encoding"),
+        }
+    }
+
+    fn parse_fields<'de, M: MapAccess<'de>>(map: M) -> Result<Self, M::Error> {
+        one_of(map, &["answers", "no_pair_missing"], |key, map| match key {
+            "answers" => value(map).map(Self::Answers),
+            _ => value(map).map(Self::NoPairMissing),
+        })
+    }
+}
+
+/// One side of a selection.
+impl Binary for Option<Vec<Vertex>> {
+    fn encode(&self, encoder: &mut Encoder) {
+        self.is_some().encode(encoder);
+        self.iter().for_each(|vertices| vertices.encode(encoder));
+    }
+
+    fn decode(decoder: &mut Decoder) -> Decoded<Self> {
+        bool::decode(decoder)?.then(|| Vec::decode(decoder)).transpose()
+    }
+}
+
+impl Binary for Option<Separator> {
+    fn encode(&self, encoder: &mut Encoder) {
+        match self {
+            None => encoder.number(0_u8),
+            Some(Separator::Compact(separator)) => separator.encode(encoder.tag(1)),
+            Some(Separator::Dense(separator)) => separator.encode(encoder.tag(2)),
+            Some(_) => unreachable!("every form of separator has an encoding"),
+        }
+    }
+
+    fn decode(decoder: &mut Decoder) -> Decoded<Self> {
+        match decoder.number()? {
+            0 => Ok(None),
+            1 => Binary::decode(decoder).map(Separator::Compact).map(Some),
+            2 => Binary::decode(decoder).map(Separator::Dense).map(Some),
+            tag => Err(decoder.malformed(format!("{tag} is no form of separator"))),
+        }
+    }
+}
+
+impl Object for Separator {
+    fn print_fields<M: SerializeMap>(&self, map: &mut M) -> Result<(), M::Error> {
+        match self {
+            Self::Compact(separator) => map.serialize_entry("compact", &Of(separator)),
+            Self::Dense(separator) => map.serialize_entry("dense", &Of(separator)),
+            _ => unreachable!("every form of separator has an encoding"),
+        }
+    }
+
+    fn parse_fields<'de, M: MapAccess<'de>>(map: M) -> Result<Self, M::Error> {
+        one_of(map, &["compact", "dense"], |key, map| match key {
+            "compact" => value(map).map(Self::Compact),
+            _ => value(map).map(Self::Dense),
+        })
+    }
+}
+
+impl Binary for Vec<Row> {
+    fn encode(&self, encoder: &mut Encoder) {
+        let indexed = self.iter().any(|row| row.index.is_some());
+        indexed.encode(encoder);
+        encoder.count(self.len());
+        let (mut source, mut set) = (0, 0);
+        for row in self {
+            if indexed {
+                row.index.encode(encoder);
+            }
+            encoder.delta(&mut source, row.source.0);
+            encoder.delta(&mut set, row.set.0);
+        }
+    }
+
+    fn decode(decoder: &mut Decoder) -> Decoded<Self> {
+        let (indexed, mut source, mut set) = (bool::decode(decoder)?, 0, 0);
+        decoder.list(|decoder| {
+            let index = if indexed { Binary::decode(decoder)? } else { None };
+            let source = Vertex(decoder.delta(&mut source)?);
+            Ok(Row { index, source, set: SetId(decoder.delta(&mut set)?) })
+        })
+    }
+}
+
+impl Binary for WalkScheme {
+    fn encode(&self, encoder: &mut Encoder) {
+        encoder.count(self.productions().len());
+        let mut source = 0;
+        for (position, (production, parts)) in self.iter().enumerate() {
+            production.symbol.encode(encoder);
+            production.index.encode(encoder);
+            encoder.delta(&mut source, production.source.0);
+            encoder.delta(&mut { source }, production.target.0);
+            encoder.deltas(&mut narrow(position), parts.iter().map(|part| part.0));
+        }
+    }
+
+    fn decode(decoder: &mut Decoder) -> Decoded<Self> {
+        let (mut scheme, mut parts, mut room) = (Self::default(), Vec::new(), Room::default());
+        let mut last = 0;
+        for position in 0..narrow(decoder.count()?) {
+            let (symbol, index) = (Binary::decode(decoder)?, Binary::decode(decoder)?);
+            let source = Vertex(decoder.delta(&mut last)?);
+            let target = Vertex(decoder.delta(&mut { last })?);
+            decoder.deltas(&mut { position }, &mut room, |part| parts.push(ProductionId(part)))?;
+            scheme.push(Production { symbol, index, source, target }, parts.drain(..));
+        }
+        Ok(scheme)
+    }
+}
+
+impl Json for WalkScheme {
+    fn print<S: Serializer>(&self, output: S) -> Result<S::Ok, S::Error> {
+        Streamed(|| self.iter().map(|(head, parts)| (head, parts.to_vec()))).serialize(output)
+    }
+
+    fn parse<'de, D: Deserializer<'de>>(parser: D) -> Result<Self, D::Error> {
+        let (mut scheme, mut room) = (Self::default(), Room::default());
+        let mut add = |(head, parts): (Production, Vec<ProductionId>)| {
+            room.take(parts.len().max(1)).map(|()| _ = scheme.push(head, parts))
+        };
+        Each(&mut add).deserialize(parser).map(|()| scheme)
+    }
+}
+
+impl Binary for SetDag {
+    fn encode(&self, encoder: &mut Encoder) {
+        encoder.count(self.len());
+        let mut last = 0;
+        for (position, (members, children)) in self.iter().enumerate() {
+            encoder.deltas(&mut last, members.iter().map(|member| member.0));
+            encoder.deltas(&mut narrow(position), children.iter().map(|child| child.0));
+        }
+    }
+
+    fn decode(decoder: &mut Decoder) -> Decoded<Self> {
+        let (mut sets, mut members, mut children) = (Self::default(), Vec::new(), Vec::new());
+        let (mut last, [mut member_room, mut child_room]) = (0, [Room::default(); 2]);
+        for position in 0..narrow(decoder.count()?) {
+            decoder.deltas(&mut last, &mut member_room, |member| members.push(Vertex(member)))?;
+            decoder.deltas(&mut { position }, &mut child_room, |it| children.push(SetId(it)))?;
+            sets.push(members.drain(..), children.drain(..));
+        }
+        Ok(sets)
+    }
+}
+
+impl Json for SetDag {
+    fn print<S: Serializer>(&self, output: S) -> Result<S::Ok, S::Error> {
+        Streamed(|| self.iter().map(|set| (set.0.to_vec(), set.1.to_vec()))).serialize(output)
+    }
+
+    fn parse<'de, D: Deserializer<'de>>(parser: D) -> Result<Self, D::Error> {
+        let (mut sets, mut room) = (Self::default(), Room::default());
+        let mut add = |(members, children): (Vec<Vertex>, Vec<SetId>)| {
+            let size = members.len().max(children.len()).max(1);
+            room.take(size).map(|()| _ = sets.push(members, children))
+        };
+        Each(&mut add).deserialize(parser).map(|()| sets)
+    }
+}
