@@ -4,3 +4,5 @@
 
 pub mod automaton;
 pub mod pushdown;
+
+mod unnamed;

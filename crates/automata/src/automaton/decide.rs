@@ -10,6 +10,7 @@ use certreach_model::{
 use certreach_solve::{Options, Solver};
 
 use super::surfaces::{ACCEPT, EXITS, Surfaces, grammar};
+use crate::unnamed::vertices_of;
 
 /// The answer to `question`, without a proof.
 pub fn answer(question: &Question<'_>, options: &Options) -> Result<Outcome, Limit> {
@@ -23,9 +24,8 @@ pub fn certify(question: &Question<'_>, options: &Options) -> Result<MachineCert
     let (surfaces, instance, query) = pose(question, options)?;
     let (reachable, certificate) =
         Solver::new(&instance, options).with_least_rows().certify_answers(&[query])?;
-    let Certificate { vertices, symbols, scheme, separator, .. } = certificate;
-    let vertex = |name| instance.graph().vertex(name).expect("the solver names our vertices");
-    let vertices = vertices.iter().map(vertex).collect();
+    let vertices = vertices_of(&certificate, instance.graph());
+    let Certificate { symbols, scheme, separator, .. } = certificate;
     drop(instance);
     let nonterminal = Symbol(symbols.find(EXITS).expect("the solver names the start symbol"));
     let translator = Translator { question, surfaces, vertices, nonterminal };

@@ -4,13 +4,12 @@
 //! configuration, none for an exit, and more in the middle of a long push. Under [`grammar`], a
 //! walk from a vertex ends at each exit that pops those symbols.
 
-use std::fmt::Write;
-
 use certreach_model::automaton::{Point, Question, StackSymbol, Surface};
 use certreach_model::{Body, Budget, Edge, Grammar, Graph, Label, Limit, Vertex, WrittenRule};
 use foldhash::{HashMap, HashSet};
 
 use super::suffixes::{Suffix, Suffixes};
+use crate::unnamed::add_vertex;
 
 /// The one nonterminal.
 pub(super) const EXITS: &str = "X";
@@ -118,7 +117,6 @@ struct Explorer<'a> {
     step: Label,
     /// `push_i` and `resume_i`, for each word that has been pushed under something.
     brackets: Vec<Option<(Label, Label)>>,
-    name: String,
 }
 
 impl<'a> Explorer<'a> {
@@ -130,7 +128,7 @@ impl<'a> Explorer<'a> {
         let singles: Vec<Suffix> = symbols.map(|symbol| word(&[symbol])).collect();
         let pushed = machine.transitions().iter().map(|t| (word(&t.push), false)).collect();
         let mut graph = Graph::default();
-        graph.add_vertex("0");
+        add_vertex(&mut graph);
         Self {
             question,
             vertices: HashMap::default(),
@@ -142,7 +140,6 @@ impl<'a> Explorer<'a> {
             exit: graph.add_label("exit", None),
             step: graph.add_label("step", None),
             brackets: vec![None; words.len()],
-            name: String::new(),
             surfaces: Surfaces { nodes: Vec::new(), words, start: ACCEPT },
             graph,
         }
@@ -233,9 +230,7 @@ impl<'a> Explorer<'a> {
 
     fn add_vertex(&mut self, point: Point, word: Suffix) -> Vertex {
         self.surfaces.nodes.push((point, word));
-        self.name.clear();
-        write!(self.name, "{}", self.surfaces.nodes.len()).expect("a string takes any text");
-        let vertex = self.graph.add_vertex(&self.name);
+        let vertex = add_vertex(&mut self.graph);
         self.vertices.insert((point, word), vertex);
         vertex
     }

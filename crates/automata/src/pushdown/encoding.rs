@@ -18,26 +18,47 @@
 //! pushes it unseen (`guess`), and every head may then take it (`some`). Rules that no edge needs
 //! are left out, so that without wildcards `Y` is `X`.
 
-use std::fmt::Write;
-
 use certreach_model::pushdown::{Automaton, Instance, Node, Pop};
 use certreach_model::{
-    Body, Budget, Edge, Grammar, Graph, Label, Limit, Query, Symbol, Vertex, WrittenRule,
+    Body, Budget, Certificate, Edge, Grammar, Graph, Index, Label, Limit, Query, Symbol, Vertex,
+    WrittenRule,
 };
 
 use super::moves::{Heads, Move, by_top, vertex_of};
+use crate::unnamed::{add_vertex, vertices_of};
 
 pub(super) const SUMMARY: &str = "X";
 pub(super) const KEPT: &str = "K";
 pub(super) const START: &str = "S";
 const SUMMARY_THEN_KEPT: &str = "Y";
 
-/// What the graph's vertices stand for. Each is named by its own number, as is each index.
+/// What the graph's vertices stand for.
 pub(super) struct Encoding {
     pub(super) query: Query,
     /// The number of control states and target nodes.
     automaton_size: usize,
     heads: Heads,
+    /// The label that pushes each stack symbol, if any edge does.
+    push_labels: Vec<Option<Label>>,
+}
+
+/// The engine's certificate, with what its ids stand for.
+pub(super) struct Solved {
+    pub(super) certificate: Certificate,
+    vertices: Vec<Vertex>,
+    symbols: Vec<Symbol>,
+}
+
+impl Solved {
+    /// A vertex of the certificate as one of the graph.
+    pub(super) fn vertex(&self, vertex: Vertex) -> Vertex {
+        self.vertices[vertex.position()]
+    }
+
+    /// An index of the certificate as a stack symbol.
+    pub(super) fn symbol(&self, index: Index) -> Symbol {
+        self.symbols[index.position()]
+    }
 }
 
 impl Encoding {
@@ -57,20 +78,38 @@ impl Encoding {
         let source = builder.add_initial(instance.initial());
         builder.add_pops();
         let target = builder.add_acceptance(instance);
-        let (automaton_size, heads) =
-            (builder.has_wildcard.len(), std::mem::take(&mut builder.heads));
-        Ok((builder.finish(), Self { query: Query { source, target }, automaton_size, heads }))
+        let encoding = Self {
+            query: Query { source, target },
+            automaton_size: builder.has_wildcard.len(),
+            heads: std::mem::take(&mut builder.heads),
+            push_labels: std::mem::take(&mut builder.push_labels),
+        };
+        Ok((builder.finish(), encoding))
+    }
+
+    /// Looks up the ids of a certificate about `graph`.
+    pub(super) fn solved(
+        &self,
+        graph: &certreach_model::Instance,
+        certificate: Certificate,
+    ) -> Solved {
+        let mut pushed = vec![Symbol::default(); graph.indexes().len()];
+        for (symbol, label) in self.push_labels.iter().enumerate() {
+            let readings = label.iter().flat_map(|&label| graph.readings(label));
+            readings
+                .filter_map(|it| it.index)
+                .for_each(|it| pushed[it.position()] = Symbol::at(symbol));
+        }
+        let index =
+            |name| graph.indexes().find(name).expect("the engine names the graph's indexes");
+        let symbols = certificate.indexes.iter().map(|name| pushed[index(name) as usize]).collect();
+        Solved { vertices: vertices_of(&certificate, graph.graph()), symbols, certificate }
     }
 
     /// The vertex and [`Pop`] of a head.
     pub(super) fn head(&self, vertex: Vertex) -> Option<(Vertex, Pop)> {
         self.heads.get(vertex.position().checked_sub(self.automaton_size)?)
     }
-}
-
-/// The number that a vertex or an index is named by.
-pub(super) fn number(name: &str) -> u32 {
-    name.parse().expect("the encoding names everything by its number")
 }
 
 /// The terminals that have no index.
@@ -89,7 +128,6 @@ const PLAIN_NAMES: [&str; 7] = ["end", "step", "any", "keep", "guess", "some", "
 
 struct Builder {
     graph: Graph,
-    name: String,
     heads: Heads,
     /// Whether each vertex of the automaton has a move for more than one symbol.
     has_wildcard: Vec<bool>,
@@ -107,7 +145,6 @@ impl Builder {
         let size = system.states().len() + instance.target().nodes.len();
         let mut builder = Self {
             graph: Graph::default(),
-            name: String::new(),
             heads: Heads::new(moves),
             has_wildcard: vec![false; size],
             keeps: false,
@@ -119,15 +156,9 @@ impl Builder {
             builder.has_wildcard[rule.from.position()] = true;
         }
         for _ in 0..size + builder.heads.len() {
-            builder.add_vertex();
+            add_vertex(&mut builder.graph);
         }
         builder
-    }
-
-    fn add_vertex(&mut self) -> Vertex {
-        self.name.clear();
-        write!(self.name, "{}", self.graph.vertices().len()).expect("a string takes any text");
-        self.graph.add_vertex(&self.name)
     }
 
     fn add_edge(&mut self, source: Vertex, terminal: Plain, target: Vertex) {
@@ -181,7 +212,7 @@ impl Builder {
             _ => (self.entry(state), word),
         };
         for &symbol in rest {
-            let outer = self.add_vertex();
+            let outer = add_vertex(&mut self.graph);
             self.add_push(outer, symbol, vertex);
             vertex = outer;
         }
@@ -190,7 +221,7 @@ impl Builder {
 
     fn entry(&mut self, state: Vertex) -> Vertex {
         self.entries[state.position()].unwrap_or_else(|| {
-            let entry = self.add_vertex();
+            let entry = add_vertex(&mut self.graph);
             self.add_edge(entry, Plain::End, state);
             *self.entries[state.position()].insert(entry)
         })
@@ -198,7 +229,8 @@ impl Builder {
 
     /// Returns the vertex whose row of `X` is where the initial configurations can end.
     fn add_initial(&mut self, initial: &Automaton) -> Vertex {
-        let nodes: Vec<Vertex> = (0..initial.nodes.len()).map(|_| self.add_vertex()).collect();
+        let nodes: Vec<Vertex> =
+            (0..initial.nodes.len()).map(|_| add_vertex(&mut self.graph)).collect();
         let vertex = |node: Node| nodes[node.0 as usize];
         for &(state, node) in &initial.starts {
             self.add_edge(vertex(node), Plain::End, Vertex(state.0));
@@ -211,7 +243,7 @@ impl Builder {
                 Pop::Nothing => self.add_edge(to, Plain::Step, from),
             }
         }
-        let source = self.add_vertex();
+        let source = add_vertex(&mut self.graph);
         for &node in &initial.accepting {
             self.add_edge(source, Plain::Step, vertex(node));
         }
@@ -248,7 +280,7 @@ impl Builder {
         for edge in target.edges.iter().filter(|edge| edge.pop == Pop::Nothing) {
             earlier[edge.to.0 as usize].push(edge.from);
         }
-        let goal = self.add_vertex();
+        let goal = add_vertex(&mut self.graph);
         let mut accepts = vec![false; target.nodes.len()];
         let mut pending = target.accepting.clone();
         while let Some(node) = pending.pop() {

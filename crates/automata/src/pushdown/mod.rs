@@ -29,6 +29,7 @@ pub fn certify(instance: &Instance, options: &Options) -> Result<Certificate, Li
     let (graph, encoding) = Encoding::new(instance, &options.budget)?;
     let (answers, proof) =
         Solver::new(&graph, options).with_least_rows().certify_answers(&[encoding.query])?;
+    let proof = encoding.solved(&graph, proof);
     drop(graph);
     let proof = if answers[0] {
         Proof::Run(run_scheme::translate(&encoding, &proof, &options.budget)?)

@@ -6,7 +6,7 @@ use certreach_model::{
 };
 use foldhash::HashMap;
 
-use super::encoding::{Encoding, START, SUMMARY, number};
+use super::encoding::{Encoding, START, SUMMARY, Solved};
 
 /// A sequence of triples, as the position of its last [`Link`]. Sequences share their beginnings,
 /// so that a long stack costs its length and not the square of it.
@@ -19,6 +19,7 @@ struct Link {
 
 struct Translator<'a> {
     encoding: &'a Encoding,
+    solved: &'a Solved,
     proof: &'a Certificate,
     /// For each of the engine's productions of `X`, the triples that its body takes off the stack.
     bodies: Vec<Word>,
@@ -30,11 +31,13 @@ struct Translator<'a> {
 /// One pass, children first: the scheme may be too deep for recursion.
 pub(super) fn translate(
     encoding: &Encoding,
-    proof: &Certificate,
+    solved: &Solved,
     budget: &Budget,
 ) -> Result<RunScheme, Limit> {
+    let proof = &solved.certificate;
     let mut translator = Translator {
         encoding,
+        solved,
         proof,
         bodies: Vec::new(),
         links: Vec::new(),
@@ -69,7 +72,7 @@ impl Translator<'_> {
                 let (upper, kept) = self.split(upper);
                 let index = self.proof.scheme.productions()[push.position()].index;
                 let symbol = match (index, self.head(lowest)) {
-                    (Some(index), _) => Symbol(number(self.proof.indexes.name(index.0))),
+                    (Some(index), _) => self.solved.symbol(index),
                     (None, Some(Pop::Symbol(symbol))) => symbol,
                     // Nothing ever looks at it, and the system has at least one symbol.
                     (None, _) => Symbol(0),
@@ -141,8 +144,7 @@ impl Translator<'_> {
     fn ends(&self, production: ProductionId) -> (Vertex, Vertex) {
         let Production { source, target, .. } =
             self.proof.scheme.productions()[production.position()];
-        let vertex = |vertex: Vertex| Vertex(number(self.proof.vertices.name(vertex.0)));
-        (vertex(source), vertex(target))
+        (self.solved.vertex(source), self.solved.vertex(target))
     }
 
     fn head(&self, production: ProductionId) -> Option<Pop> {

@@ -1,16 +1,17 @@
 //! The saturated automaton that the engine's separator holds.
 
 use certreach_model::pushdown::{Pop, Saturation, Transitions};
-use certreach_model::{Certificate, Separator, SetDag, SetId, Vertex};
+use certreach_model::{Separator, SetDag, SetId};
 
-use super::encoding::{Encoding, KEPT, SUMMARY, number};
+use super::encoding::{Encoding, KEPT, SUMMARY, Solved};
 
 /// Takes the rows of `X` at the heads and the rows of `K`, with the sets that they need.
-pub(super) fn translate(encoding: &Encoding, proof: &Certificate) -> Saturation {
+pub(super) fn translate(encoding: &Encoding, solved: &Solved) -> Saturation {
+    let proof = &solved.certificate;
     let Some(Separator::Compact(separator)) = &proof.separator else {
         unreachable!("the engine proves \"unreachable\" with a compact separator")
     };
-    let vertex = |vertex: Vertex| Vertex(number(proof.vertices.name(vertex.0)));
+    let vertex = |vertex| solved.vertex(vertex);
     let mut rows = Vec::new();
     for matrix in &separator.matrices {
         let name = proof.symbols.name(matrix.symbol.0);

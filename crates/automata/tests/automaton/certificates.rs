@@ -91,6 +91,12 @@ fn each_condition_of_an_invariant_is_enforced() {
         let found = judge(&REJECTED.replace(right, wrong), "aabbb").unwrap_err();
         assert!(found.contains(reason), "{right} as {wrong}: {found}");
     }
+    for unreal in ["[2,9]", "[2,\"b\"]"] {
+        let exits = REJECTED.replace("[2,5]]", &format!("{unreal}]"));
+        assert!(judge(&exits, "aabbb").unwrap_err().contains("be in state `down` at position 5"));
+    }
+    let repeated = REJECTED.replace("[2,5]]", "[2,5],[2,4],[2,5],[2,9]]");
+    assert_eq!(judge(&repeated, "aabbb"), Ok(Outcome::Rejected));
     assert!(judge(REJECTED, "aabb").unwrap_err().contains("leaves out state `down` at position 5"));
     assert_eq!(judge(REJECTED, "aabbab"), Ok(Outcome::Rejected), "the argument is intact");
 }

@@ -266,6 +266,31 @@ fn a_separator_outlives_an_edit_that_leaves_its_argument() {
     assert_rejects(check_boolean(&joined.instance, &joined.certificate), TEN[7]);
 }
 
+/// The vertices `x` and `y` and the index `0` come first in the certificate, and have no row.
+#[test]
+fn names_that_the_graph_lacks_are_left_out() {
+    let rules = "S -> call_i X_i | S S\nX_i -> a ret_i";
+    let instance = |edges: &str| certreach_formats::parse_instance(edges, rules).unwrap();
+    let edges = "s m call_1\nm n a\nn u ret_1\nn t ret_2";
+    let mut case = Case::new(instance(&format!("x y ret_0\n{edges}")));
+    for DenseMatrix { rows, .. } in matrices(&mut case.certificate) {
+        let kept = (0..rows.sources.len()).filter(|&row| rows.sources[row].0 >= 2);
+        let kept: Vec<usize> = kept.collect();
+        let words = kept.iter().flat_map(|&row| rows.bits.row(row)).copied().collect();
+        rows.bits = BitMatrix::from_words(kept.len(), rows.bits.columns(), words).unwrap();
+        rows.sources.retain(|source| source.0 >= 2);
+    }
+    case.instance = instance(edges);
+    METHODS.into_iter().for_each(|method| drop(case.check(method).unwrap()));
+    case.certificate.claim = Claim::NoPairMissing(Selection::default());
+    assert_eq!(check_boolean(&case.instance, &case.certificate).unwrap().upper_bound(), Some(1));
+
+    case.instance = instance(&format!("{edges}\ns m call_2"));
+    case.is_rejected("= M[call_i X_i] fails in row s");
+    let reason = "≤ M[S] fails in row s, column t, under the index 2";
+    assert_rejects(check_boolean(&case.instance, &case.certificate), reason);
+}
+
 #[test]
 fn a_separator_does_not_say_what_the_edges_are() {
     let mut case = Case::new(dyck2(EDGES));

@@ -3,6 +3,8 @@
 mod dag;
 mod images;
 mod table;
+#[cfg(test)]
+mod tests;
 mod trie;
 mod unions;
 

@@ -122,6 +122,11 @@ fn a_separator_is_well_formed_and_separates() {
         ("set #3", "set 3 includes set 3, which does not come before it"),
         ("set #4; set", "set 3 includes set 4"),
         ("set @7", "refers to vertex 7"),
+        ("set @7; rows T s=3", "refers to vertex 7"),
+        ("rows Z w=3", "refers to set 3"),
+        ("rows S w/1=0", "`S` takes no index"),
+        ("rows a s/1=0", "`a` takes no index"),
+        ("rows S s=0 u=1 w=0 w=0; no s u", "verified: u is unreachable from s"),
         ("rows S @7=0", "refers to vertex 7"),
         ("rows S s=3", "refers to set 3"),
         ("rows S s/@0=0", "refers to index 0"),
@@ -220,6 +225,24 @@ fn a_separator_is_closed_under_every_index() {
         ("rows Y_i u/1=1 u/1=1", "gives row u of `Y_i` twice"),
     ];
     assert_cases(&calls, "set; set u; set t; set w", &cases);
+}
+
+/// Each row of `X_i` is ⊤ but for one index, and a body gets to it under every index.
+#[test]
+fn a_row_may_be_bounded_for_some_indexes_alone() {
+    let graph = instance(
+        "s u a; s w a; u t b; t x c_i 1; y z c_i 1",
+        "S -> T_i; T_i -> a X_i c_i; X_i -> b",
+    );
+    let cases = [
+        (
+            "rows X_i u/1=1 w/1=0; rows T_i s=2; rows S s=2; no s z",
+            "verified: z is unreachable from s",
+        ),
+        ("rows X_i u/1=1; rows T_i s=2", "with the index 1: the body leads from s to z"),
+        ("rows X_i u/1=1 w/1=0; rows T_i s=0", "with the index 1: the body leads from s to x"),
+    ];
+    assert_cases(&graph, "set; set t; set x", &cases);
 }
 
 #[test]

@@ -262,7 +262,7 @@ fn survive(mutate: fn(&mut Case)) {
                 }
                 Err(Failure::Rejected(Rejection::NotClosed { .. })) => {
                     let matrices = Matrices::new(&instance, &case.certificate);
-                    assert!(!matrices.are_closed() || matrices.bound_a_row_in_part(), "{name}");
+                    assert!(!matrices.are_closed(), "{name}");
                     rejected += 1;
                 }
                 Err(_) => rejected += 1,

@@ -65,13 +65,4 @@ impl<'a> Matrices<'a> {
             })
         })
     }
-
-    /// Whether some row is bounded for some indexes and not for all. The checker may then take it
-    /// for ⊤, and reject a separator that is closed.
-    pub fn bound_a_row_in_part(&self) -> bool {
-        self.entries.keys().any(|&(symbol, _, source)| {
-            !self.instance.grammar().symbol(symbol).is_terminal()
-                && !self.entries.contains_key(&(symbol, None, source))
-        })
-    }
 }
