@@ -1,7 +1,7 @@
 //! The one rewriting that the checker trusts: regular bodies become plain rules.
 //!
 //! Each group and repetition becomes a helper nonterminal. A helper is named after its own text,
-//! so a certificate that mentions it does not depend on the order of the rules.
+//! so a certificate that mentions it depends on the order of the rules only where names clash.
 
 use foldhash::{HashMap, HashSet};
 
@@ -341,7 +341,7 @@ impl Expander {
     }
 
     fn add_symbol(&mut self, mut name: String, indexed: bool, kind: SymbolKind) -> Symbol {
-        // Only a nonterminal that is itself named like `(a)*` or `'a'` can clash.
+        // Only a name that has brackets or quotes in it, such as a head `(a)*`, can clash.
         while self.plain.by_name.contains_key(&name) {
             name.push('′');
         }

@@ -6,8 +6,8 @@ use certreach_model::{
     Answer, Certificate, Claim, Graph, Instance, Query, Selection, Separator, Vertex,
 };
 
+use super::boolean::check_boolean;
 use super::bound::Bound;
-use super::dense::check_boolean;
 use super::dictionary::Dictionary;
 use super::separator::check_compact;
 use super::start_rows::StartRows;

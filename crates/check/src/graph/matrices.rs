@@ -1,8 +1,7 @@
 //! One matrix for each symbol: a terminal's from the graph, a nonterminal's from the separator.
 
-use std::cell::OnceCell;
-
-use certreach_model::{CompactSeparator, Index, Lists, SetId, Vertex, narrow};
+use certreach_model::{CompactSeparator, Index, Lists, SetId, Vertex};
+use foldhash::HashMap;
 
 use super::dictionary::{Dictionary, Places};
 use crate::naming::defined;
@@ -16,56 +15,22 @@ pub(super) struct Matrix {
     pub rows: Table<Set>,
     /// The same in order of place, if every other row is empty.
     pub nonempty: Option<Vec<Entry>>,
-    /// For each place, its whole row under each index for which it has an entry.
-    pub by_source: Runs,
-    by_index: OnceCell<Runs>,
+    /// For each row, the indexes for which it has an entry, as a set of their numbers.
+    pub indexes: Table<Set>,
+    /// For each index, the whole rows that have an entry for it, in order of place.
+    pub by_index: HashMap<u32, Vec<Entry>>,
 }
 
 impl Matrix {
+    #[inline]
+    pub fn rows_of(&self, index: u32) -> &[Entry] {
+        self.by_index.get(&index).map_or(&[], Vec::as_slice)
+    }
+
     /// The row of `source` under `index`.
     #[inline]
     pub fn row(&self, source: u32, index: u32) -> Set {
-        let entries = self.by_source.get(source);
-        Entry::find(entries, index).map_or_else(|| self.rows.get(source), |at| entries[at].set)
-    }
-
-    /// The rows that have an entry for `index`, in order of place.
-    pub fn rows_of(&self, index: u32) -> &[Entry] {
-        let turned =
-            |&key| self.by_source.get(key).iter().map(move |it| (it.key, Entry { key, ..*it }));
-        self.by_index
-            .get_or_init(|| Runs::new(self.sources.iter().flat_map(turned).collect()))
-            .get(index)
-    }
-}
-
-/// A list of entries for each number.
-pub(super) struct Runs {
-    entries: Vec<Entry>,
-    bounds: Table<(u32, u32)>,
-}
-
-impl Runs {
-    /// Each list keeps the order that its entries have in `numbered`.
-    fn new(mut numbered: Vec<(u32, Entry)>) -> Self {
-        numbered.sort_by_key(|it| it.0);
-        let (mut bounds, mut start) = (Table::new((0, 0)), 0);
-        for run in numbered.chunk_by(|a, b| a.0 == b.0) {
-            bounds.insert(run[0].0, (narrow(start), narrow(start + run.len())));
-            start += run.len();
-        }
-        Self { entries: numbered.into_iter().map(|it| it.1).collect(), bounds }
-    }
-
-    #[inline]
-    pub fn is_empty(&self) -> bool {
-        self.entries.is_empty()
-    }
-
-    #[inline]
-    pub fn get(&self, number: u32) -> &[Entry] {
-        let (start, end) = self.bounds.get(number);
-        &self.entries[start as usize..end as usize]
+        Entry::get(self.rows_of(index), source).unwrap_or_else(|| self.rows.get(source))
     }
 }
 
@@ -73,16 +38,8 @@ impl Runs {
 #[derive(Clone, Copy, Default)]
 struct Given {
     source: u32,
-    /// One more than the index, or 0.
-    index: u32,
+    index: Option<Index>,
     to: u32,
-}
-
-impl Given {
-    #[inline]
-    fn new(source: u32, index: Option<Index>, to: u32) -> Self {
-        Self { source, index: index.map_or(0, |index| index.0 + 1), to }
-    }
 }
 
 /// Puts `given` in order of source and then of index, by counting if it has most sources.
@@ -117,39 +74,46 @@ pub(super) fn read(
             given.iter_mut().for_each(|given| sort(given, places.len()));
         },
     );
-    let (numbered, mut matrices, mut parts) = (numbered?, Vec::new(), Vec::new());
+    let (numbered, mut matrices) = (numbered?, Vec::new());
+    let (mut parts, mut met) = (Vec::new(), Vec::new());
     for ((symbol, info), given) in names.instance.grammar().symbols().zip(given) {
         let whole = info.is_terminal() && horizon as usize == places.len();
         let mut rows = Table::new(if whole { Set::EMPTY } else { Set::ALL });
         if info.is_terminal() && !whole {
             (0..horizon).for_each(|near| rows.insert(near, Set::EMPTY));
         }
-        let (mut sources, mut nonempty, mut entries) =
-            (Vec::new(), whole.then(Vec::new), Vec::new());
-        for run in given.chunk_by(|a, b| (a.source, a.index) == (b.source, b.index)) {
-            let Given { source, index, to } = run[0];
-            if info.is_terminal() {
-                parts.extend(run.iter().map(|edge| Set::single(edge.to)));
-            } else if run.len() == 1 {
-                parts.push(numbered[to as usize]);
-            } else {
-                let (symbol, row) = (names.symbol_name(symbol), places.vertex(source));
-                return Err(Rejection::RepeatedRow { symbol, row: names.vertex_name(row) }.into());
+        let (sources, by_index) = Default::default();
+        let (nonempty, indexes) = (whole.then(Vec::new), Table::new(Set::EMPTY));
+        let mut matrix = Matrix { sources, rows, nonempty, indexes, by_index };
+        for row in given.chunk_by(|a, b| a.source == b.source) {
+            let (key, mut shared) = (row[0].source, Set::EMPTY);
+            for entry in row.chunk_by(|a, b| a.index == b.index) {
+                if info.is_terminal() {
+                    parts.extend(entry.iter().map(|edge| Set::single(edge.to)));
+                } else if let [only] = entry {
+                    parts.push(numbered[only.to as usize]);
+                } else {
+                    let (symbol, row) =
+                        (names.symbol_name(symbol), names.vertex_name(places.vertex(key)));
+                    return Err(Rejection::RepeatedRow { symbol, row }.into());
+                }
+                // An entry for one index adds to the one for every index, which sorts before it.
+                let set = sets.union(&mut parts).and_then(|own| sets.union_of([shared, own]))?;
+                if let Some(Index(index)) = entry[0].index {
+                    matrix.by_index.entry(index).or_default().push(Entry { key, set });
+                    met.push(Set::single(index));
+                } else {
+                    shared = set;
+                    matrix.rows.insert(key, set);
+                    matrix.nonempty.iter_mut().for_each(|rows| rows.push(Entry { key, set }));
+                }
             }
-            // An entry for one index adds to the one for every index, which sorts before it.
-            parts.extend(Some(rows.get(source)).filter(|&row| row != Set::ALL));
-            let set = sets.union(&mut parts)?;
-            if let Some(key) = index.checked_sub(1) {
-                entries.push((source, Entry { key, set }));
-            } else {
-                rows.insert(source, set);
-                nonempty.iter_mut().for_each(|rows| rows.push(Entry { key: source, set }));
+            matrix.sources.push(key);
+            if !met.is_empty() {
+                matrix.indexes.insert(key, sets.union(&mut met)?);
             }
-            sources.push(source);
         }
-        sources.dedup();
-        let by_source = Runs::new(entries);
-        matrices.push(Matrix { sources, rows, nonempty, by_source, by_index: OnceCell::new() });
+        matrices.push(matrix);
     }
     Ok(matrices)
 }
@@ -159,8 +123,8 @@ fn add_edges(names: &Dictionary, places: &Places, horizon: u32, given: &mut [Vec
     names.instance.terminal_edges().for_each(|edge| {
         let source = places.of(edge.source);
         if source < horizon {
-            let edges = &mut given[edge.terminal.position()];
-            edges.push(Given::new(source, edge.index, places.of(edge.target)));
+            let (index, to) = (edge.index, places.of(edge.target));
+            given[edge.terminal.position()].push(Given { source, index, to });
         }
     });
 }
@@ -183,7 +147,11 @@ fn given_rows(
             let index = row.index.map(|index| names.indexes.find(index.0)).transpose()?;
             let source = names.vertices.find(row.source.0)?;
             if let (Some(source), None | Some(Some(_))) = (source, index) {
-                rows.push(Given::new(places.of(source), index.flatten(), row.set.0));
+                rows.push(Given {
+                    source: places.of(source),
+                    index: index.flatten(),
+                    to: row.set.0,
+                });
             }
         }
         let Some(symbol) = names.symbols.find(matrix.symbol.0)? else { continue };

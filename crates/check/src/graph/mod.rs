@@ -1,9 +1,11 @@
 //! Certificates about a graph and a grammar.
 
+mod bit_matrices;
+mod boolean;
 mod bound;
 mod claim;
-mod dense;
 mod dictionary;
+mod integer;
 mod matrices;
 mod pair_list;
 mod separator;
@@ -11,5 +13,5 @@ mod start_rows;
 mod walk;
 
 pub use claim::{Expectation, check};
-pub use dense::IntegerCheck;
+pub use integer::IntegerCheck;
 pub use pair_list::PairList;

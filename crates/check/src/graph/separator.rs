@@ -1,10 +1,8 @@
 //! Compact separators: matrices that are closed under every rule bound what is reachable.
 
-use std::collections::BTreeSet;
 use std::ops::Range;
 
 use certreach_model::{CompactSeparator, Limit, Rule, Symbol, narrow};
-use foldhash::HashMap;
 
 use super::dictionary::{Dictionary, Places};
 use super::matrices::{self, Matrix};
@@ -51,16 +49,14 @@ fn check_rows(
     let (grammar, places) = (names.instance.grammar(), Places::new(names));
     let mut sets = Sets::new(places.len(), options.budget.clone())?;
     let mut matrices = matrices::read(names, &places, separator, horizon, &mut sets)?;
-    let (mut images, mut met) = (Images::new(sets), Met::default());
+    let mut images = Images::new(sets);
     for rule in grammar.rules() {
         // A body that starts with a terminal leads nowhere from a vertex without such an edge. Each
         // row that the head bounds is named, and so lies within the horizon.
         let first = rule.body.first().filter(|&&first| grammar.symbol(first).is_terminal());
         let sources = &matrices[first.unwrap_or(&rule.head).position()].sources;
         for &source in sources.iter().filter(|source| rows.contains(source)) {
-            if let Some((target, index)) =
-                gap_in_row(&matrices, &mut images, &mut met, rule, source)?
-            {
+            if let Some((target, index)) = gap_in_row(&matrices, &mut images, rule, source)? {
                 let [from, to] = [source, target].map(|it| names.vertex_name(places.vertex(it)));
                 let index = index.map(|it| names.instance.indexes().name(it).to_owned());
                 return Err(
@@ -82,31 +78,28 @@ fn check_rows(
 fn gap_in_row(
     matrices: &[Matrix],
     images: &mut Images<Name>,
-    met: &mut Met,
     rule: &Rule,
     source: u32,
 ) -> Result<Option<(u32, Option<u32>)>, Limit> {
     let (head, from) = (&matrices[rule.head.position()], Set::single(source));
-    met.indexes.clear();
-    match head.rows.get(source) {
+    let (bound, mut met) = (head.rows.get(source), Set::EMPTY);
+    if bound == Set::ALL {
         // ⊤ holds everything, so only the indexes under which the row is bounded matter.
-        Set::ALL => met.indexes.extend(head.by_source.get(source).iter().map(|it| it.key)),
-        bound => {
-            let gap = first_gap(images, (from, &rule.body, bound), |images, set, &symbol| {
-                met.add(images, &matrices[symbol.position()], set, symbol)?;
-                times(images, &matrices[symbol.position()], set, symbol)
-            })?;
-            if let Some(target) = gap {
-                return Ok(Some((target, None)));
-            }
+        met = head.indexes.get(source);
+    } else if let Some(target) = first_gap(images, (from, &rule.body, bound), |images, set, &x| {
+        let matrix = &matrices[x.position()];
+        if !matrix.by_index.is_empty() {
+            let more = images.under(set, Name::Indexes(x), |place| matrix.indexes.get(place))?;
+            met = images.sets.union_of([met, more])?;
         }
+        times(images, matrix, set, x)
+    })? {
+        return Ok(Some((target, None)));
     }
-    met.indexes.sort_unstable();
-    met.indexes.dedup();
-    for &index in &met.indexes {
+    for index in images.sets.members(met) {
         let row = (from, &rule.body, head.row(source, index));
-        let gap = first_gap(images, row, |images, set, &symbol| {
-            times_under(images, &matrices[symbol.position()], set, symbol, index)
+        let gap = first_gap(images, row, |images, set, &x| {
+            times_under(images, &matrices[x.position()], set, x, index)
         })?;
         if let Some(target) = gap {
             return Ok(Some((target, Some(index))));
@@ -124,8 +117,8 @@ enum Name {
     Under(Symbol, u32),
     /// Just the rows of that which have an entry for the index.
     Entries(Symbol, u32),
-    /// The identity, on the rows of `M_X` that have an entry for some index.
-    Indexed(Symbol),
+    /// From each row of `M_X` to the indexes for which it has an entry.
+    Indexes(Symbol),
 }
 
 /// `set · M_X`, under an index that has no entry.
@@ -146,7 +139,7 @@ fn times_under(
     x: Symbol,
     index: u32,
 ) -> Result<Set, Limit> {
-    if matrix.by_source.is_empty() {
+    if matrix.by_index.is_empty() {
         return times(images, matrix, set, x);
     }
     // An entry only adds to a row, unless that is ⊤. Most of the image then serves all indexes.
@@ -158,41 +151,4 @@ fn times_under(
         }
     }
     images.under(set, Name::Under(x, index), |place| matrix.row(place, index))
-}
-
-/// The indexes whose entries a body has met.
-#[derive(Default)]
-struct Met {
-    indexes: Vec<u32>,
-    known: HashMap<(Set, Symbol), Vec<u32>>,
-}
-
-impl Met {
-    /// Adds each index for which a member of `set` has an entry in `M_X`.
-    #[inline]
-    fn add(
-        &mut self,
-        images: &mut Images<Name>,
-        matrix: &Matrix,
-        set: Set,
-        x: Symbol,
-    ) -> Result<(), Limit> {
-        if matrix.by_source.is_empty() {
-            return Ok(());
-        }
-        let of = |place| matrix.by_source.get(place).iter().map(|entry| entry.key);
-        let kept = |place| if of(place).len() > 0 { Set::single(place) } else { Set::EMPTY };
-        let set = images.under(set, Name::Indexed(x), kept)?;
-        match set.as_union() {
-            _ if set == Set::EMPTY => {}
-            Err(place) => self.indexes.extend(of(place)),
-            Ok(_) => {
-                self.indexes.extend_from_slice(self.known.entry((set, x)).or_insert_with(|| {
-                    let all = images.sets.members(set).into_iter().flat_map(of);
-                    BTreeSet::from_iter(all).into_iter().collect()
-                }))
-            }
-        }
-        Ok(())
-    }
 }

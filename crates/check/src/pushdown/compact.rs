@@ -106,7 +106,7 @@ impl<'a> Rows<'a> {
     /// `p<*> --> q<B₁ … Bₙ *>` requires row `q` of `M^B₁ ⋯ M^Bₙ K` to lie in `K[p]`.
     fn check_saturated(&self, images: &mut Images<usize>, rule: Move) -> Checked {
         let rows = self.tables.get(table(rule.pop));
-        let mut bound = rows[Entry::find(rows, rule.from.0).expect("each move has a row")].set;
+        let mut bound = Entry::get(rows, rule.from.0).expect("each move has a row");
         if bound == Set::ALL {
             return Ok(());
         }
@@ -140,8 +140,7 @@ impl<'a> Rows<'a> {
             if image != Set::ALL {
                 return Ok(image);
             }
-            let is_top =
-                |&place: &u32| Entry::find(rows, place).is_some_and(|at| rows[at].set == Set::ALL);
+            let is_top = |&place: &u32| Entry::get(rows, place) == Some(Set::ALL);
             let source = images.sets.members(set).into_iter().find(is_top);
             let row = self.moves.head(Vertex(source.expect("only a row that is ⊤ gives ⊤")), pop);
             let by = by.map_or_else(|| "the initial set".to_owned(), |rule| self.moves.text(rule));

@@ -22,6 +22,11 @@ impl Entry {
     pub fn find(entries: &[Self], key: u32) -> Option<usize> {
         entries.binary_search_by_key(&key, |entry| entry.key).ok()
     }
+
+    #[inline]
+    pub fn get(entries: &[Self], key: u32) -> Option<Set> {
+        Self::find(entries, key).map(|at| entries[at].set)
+    }
 }
 
 /// Images are sets like any other, and each is computed once.
@@ -83,8 +88,7 @@ impl<M: Copy + Eq + Hash> Images<M> {
             return Ok(Set::EMPTY);
         }
         if set.as_union().is_err() || !self.are_few(rows) {
-            let row = |place| Entry::find(rows, place).map_or(Set::EMPTY, |at| rows[at].set);
-            return self.under(set, matrix, row);
+            return self.under(set, matrix, |at| Entry::get(rows, at).unwrap_or(Set::EMPTY));
         }
         let members = self.sets.value(set);
         self.select(members, matrix, rows)

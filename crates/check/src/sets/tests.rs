@@ -78,3 +78,20 @@ fn listed_sets_and_their_images_agree_with_ordered_sets() {
         }
     }
 }
+
+#[test]
+fn only_wanted_and_shared_sets_take_nodes() {
+    let mut dag = SetDag::default();
+    let planes: Vec<SetId> =
+        (0..8).map(|bit| dag.push((bit..4096).step_by(512).map(Vertex), [])).collect();
+    let pairs = planes.iter().flat_map(|&a| planes.iter().map(move |&b| [a, b]));
+    let pairs: Vec<SetId> = pairs.map(|pair| dag.push([], pair)).collect();
+    let all = dag.push([], pairs);
+    let nodes = |wanted: &[SetId]| {
+        let mut sets = Sets::new(4096, Budget::default()).unwrap();
+        assert!(read_sets(&mut sets, &dag, wanted.iter().copied(), |it| Ok(Some(it.0))).is_ok());
+        sets.tries.len()
+    };
+    // Each of these sets is one branch, whose children are single words.
+    assert_eq!((nodes(&[]), nodes(&planes), nodes(&[all])), (0, 8, 9));
+}

@@ -21,7 +21,7 @@ use hashbrown::HashTable;
 /// | 7, 10, … | the id of a branch, whose child `k` lies within the `k`th eighth of the span |
 ///
 /// Equal `Bits` are equal sets, and no shortcut relies on the converse.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Bits(u64);
 
 const LEAF: u32 = 4;
@@ -73,18 +73,13 @@ fn slot(word: u32, height: u32) -> usize {
 }
 
 /// Nodes, each stored once.
+#[derive(Default)]
 struct Nodes<T> {
     nodes: Vec<T>,
     /// A hash and an id.
     ids: HashTable<(u32, u32)>,
     /// Seeded afresh, so that no certificate can choose nodes that collide.
     hasher: RandomState,
-}
-
-impl<T> Default for Nodes<T> {
-    fn default() -> Self {
-        Self { nodes: Vec::new(), ids: HashTable::new(), hasher: RandomState::default() }
-    }
 }
 
 impl<T: Copy + Eq + Hash> Nodes<T> {
@@ -169,10 +164,7 @@ impl Tries {
             self.unite_leaf(start)
         } else {
             let height = LEAF + (height - LEAF).next_multiple_of(3);
-            let children = match operands.len() {
-                ..=8 => self.unite_few(start, height),
-                _ => self.unite_many(start, height),
-            };
+            let children = self.unite_children(start, height);
             let mut tall = self.operands[start..].iter().filter(|it| it.height() == height);
             let same = tall.find(|&&it| *self.branches.get(it) == children).copied();
             same.unwrap_or_else(|| Bits::new(word, height, self.branches.intern(children)))
@@ -199,79 +191,31 @@ impl Tries {
     }
 
     /// The children of the union, which is a branch of this height.
-    #[inline]
-    fn unite_few(&mut self, start: usize, height: u32) -> Branch {
-        let end = self.operands.len();
-        let mut union = [Bits::EMPTY; 8];
-        // A child that is the same wherever it is not empty needs no further work.
-        let mut contested = 0_u8;
-        let mut offer = |slot: usize, child: Bits| {
-            let differs = (child != union[slot]) & (child.min(union[slot]) != Bits::EMPTY);
-            contested |= u8::from(differs) << slot;
-            union[slot] = child.max(union[slot]);
-        };
-        for &bits in &self.operands[start..] {
-            if bits.height() == height {
-                (0..8).zip(self.branches.get(bits)).for_each(|(slot, &child)| offer(slot, child));
-            } else {
-                offer(slot(bits.first_word(), height), bits);
-            }
-        }
-        while contested != 0 {
-            let next = contested.trailing_zeros() as usize;
-            contested &= contested - 1;
-            let mut last = Bits::EMPTY;
-            for position in start..end {
-                let child = self.child(self.operands[position], height, next);
-                if child != Bits::EMPTY && child != last {
-                    self.operands.push(child);
-                    last = child;
-                }
-            }
-            union[next] = self.unite(end);
-        }
-        union
-    }
-
-    /// The same, in one pass over the operands, which drops most nodes that they repeat.
-    fn unite_many(&mut self, start: usize, height: u32) -> Branch {
+    fn unite_children(&mut self, start: usize, height: u32) -> Branch {
         let mut eighths = self.spare.pop().unwrap_or_default();
-        let mut recent = [Bits::EMPTY; 256];
-        let mut is_new = |bits: Bits| {
-            let hash = bits.0.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 56;
-            std::mem::replace(&mut recent[hash as usize], bits) != bits
+        let add = |eighth: &mut Vec<Bits>, child: Bits| {
+            if child != Bits::EMPTY && eighth.last() != Some(&child) {
+                eighth.push(child);
+            }
         };
         for &bits in &self.operands[start..] {
             if bits.height() < height {
-                eighths[slot(bits.first_word(), height)].push(bits);
-            } else if is_new(bits) {
-                for (eighth, &child) in eighths.iter_mut().zip(self.branches.get(bits)) {
-                    // To push and take back is quicker than a branch that cannot be foretold.
-                    let length = eighth.len() + usize::from((child != Bits::EMPTY) & is_new(child));
-                    eighth.push(child);
-                    eighth.truncate(length);
-                }
+                add(&mut eighths[slot(bits.first_word(), height)], bits);
+            } else {
+                let children = eighths.iter_mut().zip(self.branches.get(bits));
+                children.for_each(|(eighth, &child)| add(eighth, child));
             }
         }
         let end = self.operands.len();
         let union = eighths.each_mut().map(|eighth| {
+            if eighth.len() <= 1 {
+                return eighth.pop().unwrap_or(Bits::EMPTY);
+            }
             self.operands.append(eighth);
             self.unite(end)
         });
         self.spare.push(eighths);
         union
-    }
-
-    /// What `bits` has in one eighth of a span of this height that holds it.
-    #[inline]
-    fn child(&self, bits: Bits, height: u32, eighth: usize) -> Bits {
-        if bits.height() == height {
-            self.branches.get(bits)[eighth]
-        } else if slot(bits.first_word(), height) == eighth {
-            bits
-        } else {
-            Bits::EMPTY
-        }
     }
 
     /// The lowest node of `bits` that has all its members within the span of `other`.

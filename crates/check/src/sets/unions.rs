@@ -157,6 +157,9 @@ impl Sets {
 
     /// The members of `set`, in order.
     pub fn members(&mut self, set: Set) -> Vec<u32> {
+        if set == Set::EMPTY {
+            return Vec::new();
+        }
         let (value, mut members) = (self.value(set), Vec::new());
         self.tries.for_each(value, &mut |member| members.push(member));
         members

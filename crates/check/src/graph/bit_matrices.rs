@@ -11,8 +11,8 @@ use certreach_model::dense::{BitRows, DenseSeparator, MOST_VERTICES};
 use certreach_model::{Budget, Claim, Index, Names, Selection, Symbol, Vertex};
 use foldhash::{HashMap, HashSet};
 
-use crate::graph::dictionary::{Dictionary, Places};
-use crate::graph::start_rows::StartRows;
+use super::dictionary::{Dictionary, Places};
+use super::start_rows::StartRows;
 use crate::products::{Layers, first_outside, under};
 use crate::sets::{Set, Sets, Table};
 use crate::verdict::{DenseRejection, Failure, Fault, Rejection};
@@ -45,7 +45,9 @@ impl<'a> Matrices<'a> {
         if kept.len() > MOST_VERTICES {
             return Err(DenseRejection::TooLarge(kept.len()).into());
         }
-        for source in separator.matrices.iter().flat_map(|matrix| &matrix.rows.sources) {
+        let width = kept.len();
+        let whole = separator.matrices.iter().filter(|it| it.rows.bits.columns() == width);
+        for source in whole.flat_map(|matrix| &matrix.rows.sources) {
             kept.get_mut(source.position()).into_iter().for_each(|kept| *kept = true);
         }
         let vertices = (0..kept.len()).filter(|&at| kept[at]).map(Vertex::at).collect();
@@ -158,10 +160,8 @@ impl<'a> Matrices<'a> {
 
     /// The vertex that the certificate means by `id`, unless it is left out.
     pub fn vertex(&self, id: Vertex) -> Result<Option<Vertex>, Fault> {
-        self.names
-            .vertices
-            .find(id.0)
-            .map(|_| self.vertices.binary_search(&id).ok().map(Vertex::at))
+        self.names.vertices.find(id.0)?;
+        Ok(self.vertices.binary_search(&id).ok().map(Vertex::at))
     }
 
     /// A matrix of the certificate without the columns that are left out.

@@ -5,11 +5,11 @@ use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use certreach_model::dense::Piece;
 use certreach_model::{Certificate, Index, Instance, Separator, Symbol, Vertex, narrow};
 
-use super::matrices::Matrices;
-use crate::graph::bound::Bound;
-use crate::graph::claim::{Expectation, prove};
-use crate::graph::dictionary::Dictionary;
-use crate::graph::pair_list::PairList;
+use super::bit_matrices::Matrices;
+use super::bound::Bound;
+use super::claim::{Expectation, prove};
+use super::dictionary::Dictionary;
+use super::pair_list::PairList;
 use crate::options::Options;
 use crate::products::{Equation, Method, WrongRow, support};
 use crate::verdict::{DenseRejection, Failure, Rejection, Verified};
@@ -26,16 +26,11 @@ pub struct IntegerCheck<'i, 'c> {
     missing: BTreeSet<&'c [Symbol]>,
     /// The equations of those whose left factor has begun.
     waiting: BTreeMap<&'c [Symbol], Equation>,
-    state: State<'c>,
-}
-
-enum State<'c> {
-    Start,
-    /// Within a product that no rule needs.
-    Skipping,
-    Within(Box<Product<'c>>),
+    begun: bool,
+    /// The product that rows belong to, unless no rule needs it.
+    current: Option<Product<'c>>,
     /// A failure stands, whatever comes after it.
-    Failed(Failure),
+    status: Result<(), Failure>,
 }
 
 struct Product<'c> {
@@ -61,18 +56,15 @@ impl<'i: 'c, 'c> IntegerCheck<'i, 'c> {
         };
         let matrices = Matrices::new(Dictionary::new(instance, certificate), separator)?;
         let missing = matrices.prefixes.keys().copied().filter(|it| it.len() > 1).collect();
-        let (options, waiting) = (options.clone(), BTreeMap::new());
-        Ok(Self { instance, matrices, method, options, missing, waiting, state: State::Start })
+        let (options, (waiting, begun, current)) = (options.clone(), Default::default());
+        let status = Ok(());
+        Ok(Self { instance, matrices, method, options, missing, waiting, begun, current, status })
     }
 
     /// Checks the next piece.
     pub fn take(&mut self, piece: Piece) -> Result<(), Failure> {
-        let state = std::mem::replace(&mut self.state, State::Start);
-        self.state = self.step(state, piece).unwrap_or_else(State::Failed);
-        match &self.state {
-            State::Failed(failure) => Err(failure.clone()),
-            _ => Ok(()),
-        }
+        self.status = self.status.clone().and_then(|()| self.step(piece));
+        self.status.clone()
     }
 
     /// Ends the products, and decides as [`check`](crate::check) does.
@@ -87,8 +79,8 @@ impl<'i: 'c, 'c> IntegerCheck<'i, 'c> {
     }
 
     fn prove(mut self, expectation: &Expectation) -> Result<(Verified, Option<Bound>), Failure> {
-        let state = std::mem::replace(&mut self.state, State::Start);
-        self.end(state)?;
+        self.status.clone()?;
+        self.end()?;
         if let Some(prefix) = self.missing.first() {
             return Err(DenseRejection::MissingProduct(self.matrices.spell(prefix)).into());
         }
@@ -97,27 +89,28 @@ impl<'i: 'c, 'c> IntegerCheck<'i, 'c> {
         Ok((verified.with_error(self.method.error_exponent()), bound))
     }
 
-    fn step(&mut self, state: State<'c>, piece: Piece) -> Result<State<'c>, Failure> {
+    fn step(&mut self, piece: Piece) -> Result<(), Failure> {
         self.options.budget.check()?;
-        match (state, piece) {
-            (State::Failed(failure), _) => Err(failure),
-            (state, Piece::Product(factors)) => self.end(state).and_then(|()| self.begin(factors)),
-            (State::Start, Piece::Row { .. }) => Err(DenseRejection::StrayRow.into()),
-            (State::Skipping, Piece::Row { .. }) => Ok(State::Skipping),
-            (State::Within(mut product), Piece::Row { index, source, entries }) => {
+        match piece {
+            Piece::Product(factors) => self.end().and_then(|()| self.begin(factors)),
+            Piece::Row { .. } if !self.begun => Err(DenseRejection::StrayRow.into()),
+            Piece::Row { index, source, entries } => {
+                let Some(mut product) = self.current.take() else { return Ok(()) };
                 self.check_row(&mut product, index, source, entries)?;
-                Ok(State::Within(product))
+                self.current = Some(product);
+                Ok(())
             }
             _ => Err(Rejection::Unsupported("product").into()),
         }
     }
 
-    fn begin(&mut self, factors: &[Symbol]) -> Result<State<'c>, Failure> {
+    fn begin(&mut self, factors: &[Symbol]) -> Result<(), Failure> {
+        self.begun = true;
         let matrices = &self.matrices;
         let symbols = factors.iter().map(|&factor| matrices.names.symbols.find(factor.0));
         let symbols: Option<Vec<Symbol>> = symbols.collect::<Result<_, _>>()?;
         let known = symbols.and_then(|symbols| matrices.prefixes.get_key_value(&*symbols));
-        let Some((&prefix @ &[first, .., last], needs)) = known else { return Ok(State::Skipping) };
+        let Some((&prefix @ &[first, .., last], needs)) = known else { return Ok(()) };
         let new = |prefix: &[Symbol]| {
             let right = matrices.of(prefix[prefix.len() - 1]);
             Equation::new(right, matrices.layer_count(prefix), self.method)
@@ -143,7 +136,8 @@ impl<'i: 'c, 'c> IntegerCheck<'i, 'c> {
         for &longer in &needs.longer {
             self.waiting.insert(longer, new(longer)?);
         }
-        Ok(State::Within(Box::new(Product { prefix, equation, last: None, due })))
+        self.current = Some(Product { prefix, equation, last: None, due });
+        Ok(())
     }
 
     fn check_row(
@@ -191,12 +185,8 @@ impl<'i: 'c, 'c> IntegerCheck<'i, 'c> {
         Ok(())
     }
 
-    fn end(&self, state: State) -> Result<(), Failure> {
-        match state {
-            State::Within(mut product) => self.pass_to(&mut product, None),
-            State::Failed(failure) => Err(failure),
-            State::Start | State::Skipping => Ok(()),
-        }
+    fn end(&mut self) -> Result<(), Failure> {
+        self.current.take().map_or(Ok(()), |mut product| self.pass_to(&mut product, None))
     }
 
     /// The rows that the certificate leaves out before `next`, or before the end, must be zero.

@@ -6,16 +6,16 @@ use certreach_model::Limit;
 use certreach_model::dense::{BitRows, DenseSeparator};
 use rayon::prelude::*;
 
-use super::matrices::Matrices;
-use crate::graph::dictionary::Dictionary;
-use crate::graph::start_rows::StartRows;
+use super::bit_matrices::Matrices;
+use super::dictionary::Dictionary;
+use super::start_rows::StartRows;
 use crate::options::Options;
 use crate::products::{Layers, boolean_product, under};
 use crate::verdict::Failure;
 
 /// Checks that the matrices are closed under every rule, and gives the claim's rows of the start
 /// symbol.
-pub(in crate::graph) fn check_boolean(
+pub(super) fn check_boolean(
     names: &Dictionary,
     separator: &DenseSeparator,
     options: &Options,
