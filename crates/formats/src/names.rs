@@ -9,12 +9,18 @@ use unicode_normalization::UnicodeNormalization;
 use crate::diagnostic::is_hidden;
 use crate::{Diagnostic, excerpt};
 
-/// What is seen of a name: one Unicode form, one kind of space, and nothing invisible.
+/// What is seen of a name: one Unicode form, one width, one kind of space, and nothing invisible.
 pub(crate) fn looks(name: &str) -> Cow<'_, str> {
     if name.is_ascii() {
         return name.into();
     }
-    let spaced = name.nfc().map(|c| if c.is_whitespace() { ' ' } else { c });
+    let spaced = name.nfc().map(|c| match c {
+        '！'..='～' => {
+            char::from_u32(u32::from(c) - u32::from('！') + u32::from('!')).unwrap_or(c)
+        }
+        _ if c.is_whitespace() => ' ',
+        _ => c,
+    });
     let unseen =
         |c: &char| is_hidden(*c) || matches!(c, '\u{ad}' | '\u{200c}'..='\u{200d}' | '\u{2060}');
     spaced.filter(|c| !unseen(c)).collect::<String>().trim().to_owned().into()

@@ -10,6 +10,8 @@ use crate::{Diagnostic, TextReader, excerpt};
 
 const HELP: &str = "name the attribute with --columns u=u,v=v,label=NAME";
 
+type Attributes = Vec<(String, String)>;
+
 /// Whether the first line is of this kind.
 pub(super) fn recognises(sample: &str) -> bool {
     let first = sample.lines().next().unwrap_or_default();
@@ -76,7 +78,7 @@ pub(super) fn read(
 }
 
 /// The two ends of a line, and its attributes.
-fn split(line: &str) -> Option<([&str; 2], Vec<(String, String)>)> {
+fn split(line: &str) -> Option<([&str; 2], Attributes)> {
     let open = ["{'", "{\"", "{}"].into_iter().filter_map(|start| line.find(start)).min()?;
     let (ends, dictionary) = (&line[..open], line[open + 1..].trim_end().strip_suffix('}')?);
     // The last character before the dictionary is the delimiter.

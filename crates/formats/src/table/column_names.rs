@@ -69,6 +69,7 @@ impl Role {
 ///
 /// Neo4j writes `name:START_ID(Space)` for a column of its own, and `name:int` for a property.
 pub(crate) fn simplified(name: &str) -> String {
+    let name = &*crate::names::looks(name);
     let parts = name.split_once(':').map(|(own, kind)| (own, kind.split(['(', '{']).next()));
     let name = match parts {
         Some((_, Some(kind @ ("START_ID" | "END_ID" | "TYPE" | "ID"))) | ("", Some(kind))) => kind,

@@ -93,8 +93,8 @@ pub(super) fn read(
     let dialect = if let Some(header) = &mut header {
         above.0 = header.line;
         if shape.columns.is_none() {
-            let counter = header
-                .pass_over_row_numbers(rows.split(|it| it.0 == above.0).last().unwrap_or_default());
+            let below = &rows[rows.partition_point(|&(line, _)| line <= header.line)..];
+            let counter = header.pass_over_row_numbers(below);
             opening.other_labels = header.rivals(Role::Label);
             opening.other_indexes = header.rivals(Role::Index);
             opening.other_indexes.retain(|&at| Some(at) != counter);

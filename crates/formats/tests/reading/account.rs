@@ -84,6 +84,7 @@ fn a_label_that_is_probably_meant_to_count_gets_a_warning() {
         ("a\\l", "it holds `a`"),
         ("<b>f_1</b>", "much like `f_i`|it holds `f_1`"),
         ("\"a 7\"", "it holds `a`"),
+        ("f", "the edge has no index"),
         ("λ", "never the empty word"),
         ("&epsilon;", "never the empty word"),
         ("new a", "has the index `a`, which no terminal takes"),
@@ -99,7 +100,7 @@ fn a_label_that_is_probably_meant_to_count_gets_a_warning() {
 
 #[test]
 fn names_that_look_the_same_get_a_warning() {
-    for twins in [["café", "cafe\u{301}"], ["x", "x\u{200b}"], ["a b", "a\u{a0}b"]] {
+    for twins in [["café", "cafe\u{301}"], ["x", "x\u{200b}"], ["a b", "a\u{a0}b"], ["7", "７"]] {
         let [one, other] = twins;
         let warnings = |text: String| built("g.csv", &text, "S -> f_i").unwrap().1;
         assert!(warnings(format!("{one},{other},f,1")).contains("are different vertices"));
