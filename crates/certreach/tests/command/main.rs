@@ -4,6 +4,7 @@ mod audit;
 mod corpus;
 mod graphs;
 mod hosts;
+mod inputs;
 mod limits;
 mod machines;
 #[cfg(unix)]
