@@ -166,3 +166,26 @@ def test_an_explanation_is_the_commands(flow, command, form):
     answer = flow.reach("input", "log")
     answer.certificate.save("c")
     assert answer.explain(form) == command(f"show {FLOW} c --format {form}")
+
+
+def test_an_audit_names_what_is_missing_and_what_is_spurious():
+    problem = certreach.Problem([(1, 2, "a"), (2, 3, "a")], "S -> a+")
+    audit = problem.audit([(1, 2), (2, 3), (3, 1), (3, 1)])
+    assert (audit.listed, audit.missing, audit.spurious) == (3, (1, [(1, 3)]), (1, [(3, 1)]))
+    assert not audit
+    assert problem.audit([(2, 3)], sources=[2])
+
+
+def test_stats_are_recorded_only_on_request():
+    problem = certreach.Problem([(1, 2, "a")], "S -> a", stats=True)
+    problem.reach(1, 2)
+    assert problem.stats[0].sizes == {"vertices": 2, "edges": 1}
+    assert "check" in [phase.name for phase in problem.stats]
+    assert certreach.Problem([(1, 2, "a")], "S -> a").stats == []
+
+
+def test_a_run_is_explained_as_the_command_shows_it():
+    answer = certreach.pds.reach("(p<a>)  p<a> --> q<>", target="q<>")
+    assert answer.explain() == "reachable: a run of 1 step\np<a>\nq<>\n"
+    machine = "start q\nq < Z0 -> q Z0 R\nfinal f\nq a Z0 -> f Z0 R"
+    assert certreach.pda.accepts(machine, "").explain().startswith("rejected: no run accepts")

@@ -1,8 +1,12 @@
 //! Why a question has no answer.
 
+use std::sync::Arc;
+
 use certreach_check::{Failure, Rejection};
 use certreach_formats::Diagnostic;
 use certreach_model::Limit;
+
+use crate::output::OutputError;
 
 /// Why a question has no answer, or a certificate is not verified.
 #[derive(Clone, Debug, thiserror::Error)]
@@ -20,6 +24,21 @@ pub enum Error {
     /// The solver's own certificate failed the checker, which is a fault of this library.
     #[error("internal error: the solver's own certificate is rejected: {0}")]
     Internal(String),
+    /// A stored certificate is malformed, or one about a system or a machine proves nothing.
+    #[error("rejected: {0}")]
+    Unproved(String),
+    /// A dense separator would not fit the memory or the disk.
+    #[error("{0}")]
+    NoRoom(String),
+    /// A certificate cannot be written.
+    #[error(transparent)]
+    Output(Arc<OutputError>),
+}
+
+impl From<OutputError> for Error {
+    fn from(error: OutputError) -> Self {
+        Self::Output(error.into())
+    }
 }
 
 impl From<Failure> for Error {

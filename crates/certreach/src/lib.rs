@@ -49,26 +49,32 @@ pub mod dense;
 pub mod export;
 pub mod memory;
 pub mod output;
+#[doc(hidden)]
+pub mod pipeline;
 pub mod pushdown;
 
+mod audit;
 mod error;
 mod explanation;
 mod problem;
 mod solution;
+mod transcript;
 
+pub use audit::{Audit, Difference};
 pub use certreach_check::{Expectation, Failure, Options as CheckOptions, Rejection, Verified};
 pub use certreach_formats::{
     Columns, Diagnostic, GraphFormat, GraphOptions, Separator as Delimiter, Severity, Source,
     certificate,
 };
 pub use certreach_model::{
-    Budget, Certificate, Claim, Graph, Instance, Limit, Query, Selection, Vertex,
+    Budget, Certificate, Claim, Graph, Instance, Limit, Phase, Query, Selection, Vertex,
 };
 pub use certreach_solve::Options as SolveOptions;
 pub use error::Error;
 pub use explanation::{Explanation, Walk};
 pub use problem::{Answer, Answers, Problem};
 pub use solution::Solution;
+pub use transcript::Transcript;
 
 #[cfg(doctest)]
 #[doc = include_str!("../../../docs/library.md")]

@@ -83,6 +83,13 @@ impl fmt::Display for MemoryLimit {
     }
 }
 
+/// The most resident memory that this process has had, in bytes, where the system tells it.
+pub fn peak() -> Option<u64> {
+    let status = fs::read_to_string("/proc/self/status").ok()?;
+    let size = status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.strip_suffix("kB"))?;
+    Some(size.trim().parse::<u64>().ok()? << 10)
+}
+
 /// The resident memory of this process, in bytes, where the system tells it.
 pub fn resident() -> Option<u64> {
     memory_stats::memory_stats().map(|usage| usage.physical_mem as u64)

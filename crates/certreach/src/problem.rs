@@ -2,23 +2,24 @@
 
 use std::path::Path;
 
-use certreach_check::{Expectation, Verified, check};
+use certreach_check::{Expectation, Verified};
 use certreach_formats::{
-    Diagnostic, GraphFile, GraphOptions, Source, build_instance, builtin_grammar, find_vertex,
-    grammar_source, read_grammar, read_instance,
+    Diagnostic, GraphOptions, Source, builtin_grammar, find_vertex, grammar_source,
 };
-use certreach_model::{Budget, Certificate, Claim, Graph, Instance, Query, Selection};
-use certreach_solve::Solver;
+use certreach_model::{Budget, Certificate, Graph, Instance, Phase, Query, Selection, Stats};
 
 use crate::output::{OutputError, OutputFile};
-use crate::{Error, Explanation, Solution, export};
+use crate::pipeline::{GrammarInput, GraphInput, Pipeline, Plan};
+use crate::{Audit, Error, Explanation, Solution, export};
 
 /// A graph and a grammar. Its work runs on the current rayon pool.
 #[derive(Clone, Debug)]
 pub struct Problem {
     instance: Instance,
     warnings: Vec<Diagnostic>,
-    budget: Budget,
+    pipeline: Pipeline,
+    /// The phases of reading, which are over before anyone can ask for statistics.
+    reading: Vec<Phase>,
 }
 
 /// The answer to one question, which the checker has verified.
@@ -54,14 +55,7 @@ impl Problem {
         options: &GraphOptions,
     ) -> Result<Self, Error> {
         let source = Source::memory("<grammar>", builtin_grammar(grammar).unwrap_or(grammar));
-        let grammar = read_grammar(&source)?;
-        let mut warnings = source.take_warnings();
-        if options.strict {
-            Diagnostic::refuse_any(warnings.drain(..))?;
-        }
-        let (instance, more) = build_instance(GraphFile::from(graph).under(options), &grammar)?;
-        warnings.extend(more);
-        Ok(Self { warnings, ..instance.into() })
+        Self::of(GraphInput::Memory(graph.into()), source, options)
     }
 
     /// A graph file in any format, with a grammar file or the name of a built-in grammar.
@@ -84,10 +78,15 @@ impl Problem {
         grammar: impl AsRef<Path>,
         options: &GraphOptions,
     ) -> Result<Self, Error> {
-        let sources = [grammar_source(grammar)?, Source::path(graph)];
-        let instance = read_instance(&sources[1], &sources[0], None, options, |_, _| {})?;
-        let warnings = sources.iter().flat_map(Source::take_warnings).collect();
-        Ok(Self { warnings, ..instance.into() })
+        Self::of(GraphInput::File(Source::path(graph)), grammar_source(grammar)?, options)
+    }
+
+    fn of(graph: GraphInput, grammar: Source, options: &GraphOptions) -> Result<Self, Error> {
+        let (mut pipeline, mut warnings) = (Pipeline::default(), Vec::new());
+        pipeline.options.stats = Stats::recording();
+        let inputs = (graph, GrammarInput::File(grammar));
+        let instance = pipeline.read(inputs, None, options, &mut warnings, |_, _| {})?;
+        Ok(Self { warnings, reading: pipeline.options.stats.phases(), ..instance.into() })
     }
 
     /// Writes `graph.tsv` and `grammar.tsv` into `folder`: the instance as it was understood.
@@ -138,8 +137,31 @@ impl Problem {
     /// # Ok::<(), Error>(())
     /// ```
     #[must_use]
-    pub fn with_budget(self, budget: Budget) -> Self {
-        Self { budget, ..self }
+    pub fn with_budget(mut self, budget: Budget) -> Self {
+        self.pipeline.options.budget = budget;
+        self
+    }
+
+    /// Records the time and the sizes of each phase from now on, for [`Problem::stats`].
+    ///
+    /// ```
+    /// # let mut graph = certreach::Graph::default();
+    /// # graph.add_edge("x", "y", "a", None);
+    /// let problem = certreach::Problem::new(graph, "S -> a")?.with_stats();
+    /// problem.reach("x", "y")?;
+    /// assert_eq!(problem.stats()[0].sizes, [("vertices", 2), ("edges", 1)]);
+    /// assert!(problem.stats().iter().any(|phase| phase.name == "check"));
+    /// # Ok::<(), certreach::Error>(())
+    /// ```
+    #[must_use]
+    pub fn with_stats(mut self) -> Self {
+        self.pipeline.options.stats = Stats::recording();
+        self
+    }
+
+    /// The phases of reading, and those recorded since [`Problem::with_stats`].
+    pub fn stats(&self) -> Vec<Phase> {
+        [self.reading.clone(), self.pipeline.options.stats.phases()].concat()
     }
 
     /// Whether `target` is reachable from `source`. Only what the question needs is solved.
@@ -163,17 +185,16 @@ impl Problem {
         }
         let queries = questions.iter().map(|(source, target)| query(self.graph(), source, target));
         let queries = queries.collect::<Result<Vec<_>, _>>()?;
-        let (reachable, certificate) = self.solver().certify_answers(&queries)?;
-        let answers = queries.iter().zip(&reachable);
-        let answers =
-            answers.map(|(&query, &reachable)| certreach_model::Answer { query, reachable });
-        self.verify_own(&certificate, &Claim::Answers(answers.collect()))?;
-        Ok(Answers { reachable, certificate })
+        let answered = self.pipeline.job(&self.instance).answer(&queries, Plan::verified())?;
+        let reachable = answered.answers.iter().map(|answer| answer.reachable).collect();
+        Ok(Answers { reachable, certificate: answered.proof.expect(VERIFIED).certificate })
     }
 
     /// Every reachable pair, with no certificate.
     pub fn solve(&self) -> Result<Solution<'_>, Error> {
-        Ok(Solution::new(self.graph(), self.solver().pairs(&Selection::default())?))
+        let job = self.pipeline.job(&self.instance);
+        let found = job.pairs(&Selection::default(), false, Plan::default())?;
+        Ok(Solution::new(self.graph(), found.pairs))
     }
 
     /// Every reachable pair, with a verified certificate that none is missing.
@@ -187,9 +208,27 @@ impl Problem {
     /// # Ok::<(), certreach::Error>(())
     /// ```
     pub fn solve_with_certificate(&self) -> Result<(Solution<'_>, Certificate), Error> {
-        let (pairs, certificate) = self.solver().certify_pairs(&Selection::default())?;
-        self.verify_own(&certificate, &Claim::NoPairMissing(Selection::default()))?;
-        Ok((Solution::new(self.graph(), pairs), certificate))
+        let job = self.pipeline.job(&self.instance);
+        let found = job.pairs(&Selection::default(), true, Plan::verified())?;
+        Ok((Solution::new(self.graph(), found.pairs), found.proof.expect(VERIFIED).certificate))
+    }
+
+    /// Compares another solver's `pairs` with the right ones, and verifies the `first` differences.
+    ///
+    /// ```
+    /// # let mut graph = certreach::Graph::default();
+    /// graph.add_edge("x", "y", "a", None);
+    /// let audit = certreach::Problem::new(graph, "S -> a")?.audit(&[("y", "x")], 10)?;
+    /// assert_eq!((audit.missing.count, audit.spurious.count), (1, 1));
+    /// # Ok::<(), certreach::Error>(())
+    /// ```
+    pub fn audit(&self, pairs: &[(&str, &str)], first: usize) -> Result<Audit, Error> {
+        let list = |take: &mut dyn FnMut(Query)| {
+            pairs.iter().try_for_each(|(from, to)| query(self.graph(), from, to).map(&mut *take))
+        };
+        let job = self.pipeline.job(&self.instance);
+        let prove = |pairs: &[Query], reachable| job.confirm(pairs, reachable, Plan::default());
+        job.audit(&list, &Selection::default(), first, prove)
     }
 
     /// Verifies whatever `certificate` claims. The result says what that is.
@@ -213,21 +252,11 @@ impl Problem {
     /// Verifies `certificate`, and explains its claim, or the first of its answers, to a person.
     pub fn explain(&self, certificate: &Certificate) -> Result<Explanation<'_>, Error> {
         let verified = self.check(certificate)?;
-        Ok(Explanation::new(&self.instance, certificate, &verified, 0, &self.solve_options())?)
+        Ok(Explanation::new(&self.instance, certificate, &verified, 0, &self.pipeline.options)?)
     }
 
     fn graph(&self) -> &Graph {
         self.instance.graph()
-    }
-
-    fn solve_options(&self) -> certreach_solve::Options {
-        let mut options = certreach_solve::Options::default();
-        options.budget = self.budget.clone();
-        options
-    }
-
-    fn solver(&self) -> Solver<'_> {
-        Solver::new(&self.instance, &self.solve_options())
     }
 
     fn check_against(
@@ -235,22 +264,15 @@ impl Problem {
         certificate: &Certificate,
         expectation: &Expectation,
     ) -> Result<Verified, Error> {
-        Ok(check(&self.instance, certificate, expectation, &self.budget.clone().into())?)
-    }
-
-    fn verify_own(&self, certificate: &Certificate, claim: &Claim) -> Result<(), Error> {
-        match self.check(certificate) {
-            Ok(verified) if verified.claim() == claim => Ok(()),
-            Ok(verified) => Err(Error::Internal(format!("it proves only that {verified}"))),
-            Err(Error::Rejected(rejection)) => Err(Error::Internal(rejection.to_string())),
-            Err(error) => Err(error),
-        }
+        self.pipeline.check_decoded(&self.instance, certificate, expectation, None)
     }
 }
 
+const VERIFIED: &str = "the plan verifies";
+
 impl From<Instance> for Problem {
     fn from(instance: Instance) -> Self {
-        Self { instance, warnings: Vec::new(), budget: Budget::default() }
+        Self { instance, warnings: Vec::new(), pipeline: Pipeline::default(), reading: Vec::new() }
     }
 }
 

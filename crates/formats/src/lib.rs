@@ -48,8 +48,6 @@ pub use grammar::{
 };
 pub use graph::{GraphFile, GraphFormat, GraphOptions, parse_graph, read_graph, write_edge_list};
 pub use hosts::read_hosts;
-#[doc(hidden)]
-pub use instance::read_instance;
 pub use instance::{build_instance, parse_instance, unused_labels};
 pub use pairs::{PairReader, find_vertex, read_pairs, read_queries};
 pub use table::{Columns, Separator, quote_field};

@@ -20,16 +20,20 @@ from ._pairs import Pairs
 from ._problem import Problem, check, pairs, reach
 
 __version__ = _native.VERSION
+from ._reports import Audit, Difference, Phase
 
 __all__ = [
     "Answer",
+    "Audit",
     "Certificate",
+    "Difference",
     "Error",
     "InputError",
     "InputWarning",
     "InternalError",
     "LimitError",
     "Pairs",
+    "Phase",
     "Problem",
     "Rejected",
     "Step",

@@ -69,9 +69,9 @@ class Edges:
                 raise InputError(f"edge {number} is {edge!r:.200}: {cause}") from None
             append(labels.setdefault(key, len(labels)))
 
-    def native(self, worker: _native.Worker, options: _native.Reading) -> _native.Graph:
+    def native(self, worker: _native.Worker) -> _native.Graph:
         names, numbers = distinct_names(list(self.vertices)), self.numbers.tobytes()
-        return _native.Graph.build(worker, names, list(self.labels), numbers, options)
+        return _native.Graph.build(worker, names, list(self.labels), numbers)
 
     def with_second_as_labels(self) -> "Edges":
         """A loop for each vertex that starts no edge, with that vertex as its label."""

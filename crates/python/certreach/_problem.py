@@ -13,6 +13,7 @@ from ._grammar import GrammarLike, grammar_input
 from ._graph import Edges, GraphLike, NetworkXGraph
 from ._inputs import FilePath, reading
 from ._pairs import Pairs
+from ._reports import Audit, Difference, Phase
 from ._vertices import Vertices
 
 if TYPE_CHECKING:
@@ -35,6 +36,7 @@ class Options(TypedDict, total=False):
     encoding: str | None
     strict: bool
     ignore_labels: Iterable[str]
+    stats: bool
     threads: int | None
     time_limit: float | None
     memory_limit: int | str | None
@@ -57,6 +59,7 @@ class Problem:
         strict: Raise `InputError` for a warning, or for a label that the grammar never uses.
         ignore_labels: The labels that are meant to be unused.
         encoding: The encoding of the files, where it is not to be detected.
+        stats: Record each phase of the work, for the property `stats`.
         threads: How many threads to use. The default is one for each core.
         time_limit: Raise `LimitError` once reading, or one question, has taken so many seconds.
         memory_limit: Raise `LimitError` once the process holds so many bytes, or a size such as
@@ -78,24 +81,32 @@ class Problem:
         encoding: str | None = None,
         strict: bool = False,
         ignore_labels: Iterable[str] = (),
+        stats: bool = False,
         threads: int | None = None,
         time_limit: float | None = None,
         memory_limit: int | str | None = None,
     ) -> None:
         worker = _native.Worker(threads, time_limit, memory_limit)
+        self._worker = worker = worker.with_stats() if stats else worker
         suffix = add_reverse if isinstance(add_reverse, str) else "_r" if add_reverse else None
         rules, start = grammar_input(grammar, start, encoding)
         ignored = [ignore_labels] if isinstance(ignore_labels, str) else list(ignore_labels)
 
-        def build(graph: _native.Input | Edges, strict: bool) -> tuple[_native.Problem, list[str]]:
+        warnings: list[str] = []
+
+        def build(graph: _native.Input | Edges, probing: bool = False) -> _native.Problem:
             names = (graph_format, None if isinstance(graph, Edges) else columns, delimiter)
-            options = _native.Reading(names, header, flip, suffix, strict, ignored)
-            given = graph.native(worker, options) if isinstance(graph, Edges) else graph
-            return _native.Problem.build(worker, given, rules, start, options)
+            options = _native.Reading(names, header, flip, suffix, strict and not probing, ignored)
+            given = graph.native(worker) if isinstance(graph, Edges) else graph
+            report = (lambda _: None) if probing else warnings.extend
+            return _native.Problem.build(worker, given, rules, start, options, report)
 
         if isinstance(graph, str | os.PathLike):
-            file, positions = _native.Input.file(graph, encoding), None
-            problem, warnings = reading(lambda: build(file, strict), rules, file, strict=strict)
+            positions = None
+            try:
+                problem = build(_native.Input.file(graph, encoding))
+            finally:
+                warn(warnings, strict)
         else:
             for_files = {"graph_format": graph_format, "header": header, "delimiter": delimiter}
             for name in (name for name, value in for_files.items() if value is not None):
@@ -103,16 +114,18 @@ class Problem:
             edges = Edges.of(graph, columns)
             positions = edges.vertices
             warn([] if positions else ["the graph is empty"], strict)
-            problem, warnings = reading(lambda: build(edges, strict), rules, strict=strict)
+            problem = build(edges)
             order_is_assumed = columns is None and not isinstance(graph, NetworkXGraph)
-            if order_is_assumed and not problem.matches_an_edge():
-                probe, _ = build(edges.with_second_as_labels(), strict=False)
-                if probe.matches_an_edge():
-                    raise InputError(
-                        "the grammar's terminals are in the second place of the triples\n"
-                        '  = help: pass columns="u,label,v", or else columns="u,v,label"'
-                    )
-        warn(warnings)
+            if (
+                order_is_assumed
+                and not problem.matches_an_edge()
+                and build(edges.with_second_as_labels(), probing=True).matches_an_edge()
+            ):
+                raise InputError(
+                    "the grammar's terminals are in the second place of the triples\n"
+                    '  = help: pass columns="u,label,v", or else columns="u,v,label"'
+                )
+            warn(warnings)
         self._problem = problem
         self._vertices = Vertices(problem, positions)
         self._encoding = encoding
@@ -122,6 +135,11 @@ class Problem:
     def vertices(self) -> tuple[Any, ...]:
         """Every vertex: the caller's own objects, or the names in a file."""
         return self._vertices.objects
+
+    @property
+    def stats(self) -> list[Phase]:
+        """The phases of the work so far. There are none without `stats=True`."""
+        return [Phase(name, time, dict(sizes)) for name, time, sizes in self._worker.phases()]
 
     def export(self, folder: FilePath) -> None:
         """Writes `graph.tsv` and `grammar.tsv` into `folder`: the instance as it was understood."""
@@ -168,7 +186,8 @@ class Problem:
         if not isinstance(reachable, bool | None):
             raise TypeError(f"reachable must be True, False or None, not {reachable!r}")
         sides = self._sides(_either("source", source, sources), _either("target", target, targets))
-        given, listed = certificate_input(certificate), self._listed(pairs)
+        given = certificate_input(certificate)
+        listed = None if pairs is None else self._listed(pairs)
         proof = reading(
             lambda: self._problem.check(given, sides, reachable, listed),
             listed,
@@ -179,15 +198,32 @@ class Problem:
             warn([message], self._strict)
         return Verdict(proof, self._vertices)
 
+    def audit(
+        self,
+        pairs: PairList,
+        *,
+        sources: Selected = None,
+        targets: Selected = None,
+        first: int = 10,
+    ) -> Audit:
+        """Compares another solver's `pairs` with the right ones, and verifies the first faults."""
+        listed, sides = self._listed(pairs), self._sides(sources, targets)
+        count, *found = reading(
+            lambda: self._problem.audit(listed, sides, first), listed, strict=self._strict
+        )
+        name = self._vertices.objects
+        missing, spurious = (
+            Difference(total, [(name[u], name[v]) for u, v in some]) for total, some in found
+        )
+        return Audit(count, missing, spurious)
+
     def _sides(
         self, sources: Selected, targets: Selected
     ) -> tuple[list[int] | None, list[int] | None]:
         selected = self._vertices.selected
         return selected("sources", sources), selected("targets", targets)
 
-    def _listed(self, pairs: PairList | None) -> _native.Input | bytes | None:
-        if pairs is None:
-            return None
+    def _listed(self, pairs: PairList) -> _native.Input | bytes:
         if isinstance(pairs, str | os.PathLike):
             return _native.Input.file(pairs, self._encoding)
         ends = (end for source, target in pairs for end in (source, target))

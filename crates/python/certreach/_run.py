@@ -45,6 +45,10 @@ class RunAnswer(ABC, Generic[Configuration]):
     def run(self) -> Iterator[Configuration]:
         """The configurations of the run, made as they are asked for. A "no" has none."""
 
+    def explain(self, *, max_steps: int = 100_000, max_height: int = 200) -> str:
+        """What the command's `show` prints: the run, or why there is none. Zero is no limit."""
+        return self._proof.explain(max_steps, max_height)
+
     def _require(self, name: str, expected: bool | None, proved: bool) -> None:
         if not isinstance(expected, bool | None):
             raise TypeError(f"{name} must be True, False or None, not {expected!r}")

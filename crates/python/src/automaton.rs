@@ -2,25 +2,23 @@
 
 use std::sync::Arc;
 
-use certreach::automaton::{self, Acceptance, Cell, Machine, MachineCertificate, Question, Run};
+use certreach::Transcript;
+use certreach::automaton::{
+    self, Acceptance, Cell, Machine, MachineCertificate, Question, Run, Verified,
+};
+use certreach::pipeline::{Plan, Proof};
 use certreach_formats::Diagnostic;
 use pyo3::prelude::*;
 
-use crate::certificate::encode;
+use crate::certificate::{encode, text};
 use crate::fault::Fault;
 use crate::input::Input;
 use crate::stream::{Item, Items, Listing, Stream};
-use crate::worker::Worker;
+use crate::worker::{Worker, source};
 
 /// A verified certificate about a machine.
 #[pyclass(frozen, module = "certreach._native")]
-pub struct MachineProof {
-    certificate: Arc<MachineCertificate>,
-    #[pyo3(get)]
-    outcome: String,
-    #[pyo3(get)]
-    claim: String,
-}
+pub struct MachineProof(Arc<Proof<MachineCertificate, Verified>>);
 
 #[pymethods]
 impl MachineProof {
@@ -40,9 +38,9 @@ impl MachineProof {
         if built_in.is_some() && acceptance.is_some() {
             return Err(Fault::input("`accept` is for JFLAP files only").into());
         }
-        worker.run(py, move |options| {
+        worker.run(py, move |pipeline| {
             let input = machine;
-            let read = || automaton::read_machine(&options.source(&input), acceptance);
+            let read = || automaton::read_machine(&source(pipeline, &input), acceptance);
             let machine = built_in.map_or_else(read, Ok)?;
             let question = match &word {
                 Some(word) => {
@@ -51,35 +49,48 @@ impl MachineProof {
                 }
                 None => Question::emptiness(&machine).map_err(Fault::input)?,
             };
-            let (certificate, blame): (_, fn(_) -> Fault) = match certificate {
-                Some(given) => {
-                    (automaton::read_certificate(given.open_certificate()?)?, Fault::from)
-                }
-                None => (automaton::certify(&question, &options.solve)?, Fault::of_own_certificate),
+            let proof = match certificate {
+                Some(given) => pipeline.check_machine(&question, given.open_certificate()?)?,
+                None => pipeline
+                    .decide_machine(&question, Plan::verified())?
+                    .1
+                    .expect("the plan verifies"),
             };
-            let verified =
-                automaton::check(&question, &certificate, &options.check).map_err(blame)?;
-            let (outcome, claim) = (verified.outcome().to_string(), verified.to_string());
-            Ok(Self { certificate: certificate.into(), outcome, claim })
+            Ok(Self(proof.into()))
         })
     }
 
+    #[getter]
+    fn outcome(&self) -> String {
+        self.0.verified.outcome().to_string()
+    }
+
+    #[getter]
+    fn claim(&self) -> String {
+        self.0.verified.to_string()
+    }
+
+    fn explain(&self, py: Python<'_>, steps: usize, height: usize) -> PyResult<String> {
+        let proof = Arc::clone(&self.0);
+        text(py, move |output| Transcript::from(&*proof).within(steps, height).write_text(output))
+    }
+
     fn encode(&self, py: Python<'_>) -> PyResult<Vec<u8>> {
-        let certificate = Arc::clone(&self.certificate);
-        encode(py, move |format, output| automaton::write_certificate(&certificate, format, output))
+        let proof = Arc::clone(&self.0);
+        encode(py, move |format, it| automaton::write_certificate(&proof.certificate, format, it))
     }
 
     fn steps(&self) -> Option<u128> {
-        Run::new(&self.certificate)?.moves()
+        Run::new(&self.0.certificate)?.moves()
     }
 
     fn configurations(&self) -> Stream {
-        Stream::of(self.certificate.clone())
+        Stream::of(self.0.clone())
     }
 
     /// The word that shows a language to be nonempty, unless it has more than `most` letters.
     fn word(&self, most: u128) -> Option<String> {
-        let run = Run::new(&self.certificate)?;
+        let run = Run::new(&self.0.certificate)?;
         (run.word_length()? <= most).then(|| run.word().collect())
     }
 }
@@ -99,9 +110,9 @@ fn unread_letter(machine: &Machine, word: &str) -> Option<Diagnostic> {
     Some(Diagnostic::warning(format!("no move reads the word's letter {letter:?}")))
 }
 
-impl Listing for MachineCertificate {
+impl Listing for Proof<MachineCertificate, Verified> {
     fn items(&self) -> Items<'_> {
-        let (mut run, mut position) = (Run::new(self).map(|run| run.start()), 0);
+        let (mut run, mut position) = (Run::new(&self.certificate).map(|run| run.start()), 0);
         Box::new(std::iter::from_fn(move || {
             let now = run.as_ref()?;
             position = match now.cell() {

@@ -20,6 +20,14 @@ pub fn encode(
     Worker::default().run(py, |_| written(|output| write(CertificateFormat::Binary, output)))
 }
 
+/// The text that `write` writes.
+pub fn text(
+    py: Python<'_>,
+    write: impl FnOnce(&mut Vec<u8>) -> io::Result<()> + Send + 'static,
+) -> PyResult<String> {
+    Worker::default().run(py, |_| Ok(String::from_utf8_lossy(&written(write)?).into_owned()))
+}
+
 /// A binary certificate of the kind `graph`, `pushdown` or `automaton`, as JSON.
 #[pyfunction]
 pub fn certificate_json(py: Python<'_>, kind: String, binary: Vec<u8>) -> PyResult<Vec<u8>> {

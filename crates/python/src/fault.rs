@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-use certreach_check::Failure;
+use certreach::Error;
 use certreach_formats::Diagnostic;
 use certreach_formats::certificate::CertificateError;
 use certreach_model::Limit;
@@ -24,16 +24,6 @@ impl Fault {
     pub fn input(message: impl Display) -> Self {
         Diagnostic::error(message.to_string()).into()
     }
-
-    /// The fault of a check that was run on the solver's own certificate.
-    pub fn of_own_certificate(failure: impl Into<Self>) -> Self {
-        match failure.into() {
-            Self::Rejected(reason) => {
-                Self::Internal(format!("the solver's own certificate is rejected: {reason}"))
-            }
-            other => other,
-        }
-    }
 }
 
 impl From<Diagnostic> for Fault {
@@ -48,11 +38,13 @@ impl From<Limit> for Fault {
     }
 }
 
-impl<R: Display> From<Failure<R>> for Fault {
-    fn from(failure: Failure<R>) -> Self {
-        match failure {
-            Failure::Rejected(rejection) => Self::Rejected(rejection.to_string()),
-            Failure::Limit(limit) => limit.into(),
+impl From<Error> for Fault {
+    fn from(error: Error) -> Self {
+        match error {
+            Error::Input(diagnostic) => diagnostic.into(),
+            Error::Rejected(reason) => Self::Rejected(reason.to_string()),
+            Error::Unproved(reason) => Self::Rejected(reason),
+            Error::Limit(limit) => limit.into(),
             other => Self::Internal(other.to_string()),
         }
     }

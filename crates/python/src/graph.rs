@@ -2,7 +2,7 @@
 
 use std::sync::{Mutex, PoisonError};
 
-use certreach_formats::{GraphFile, GraphOptions};
+use certreach_formats::GraphOptions;
 use certreach_model::{Edge, Label, Vertex};
 use pyo3::prelude::*;
 
@@ -11,7 +11,7 @@ use crate::worker::Worker;
 
 /// A graph, which the first [`Problem`](crate::problem::Problem) that is made of it takes away.
 #[pyclass(frozen, module = "certreach._native")]
-pub struct Graph(Mutex<Option<GraphFile>>);
+pub struct Graph(Mutex<Option<certreach_model::Graph>>);
 
 /// How to read a graph.
 #[pyclass(frozen, from_py_object, module = "certreach._native")]
@@ -49,7 +49,6 @@ impl Graph {
         names: Vec<String>,
         labels: Vec<(String, Option<String>)>,
         edges: Vec<u8>,
-        reading: Reading,
     ) -> PyResult<Self> {
         worker.run(py, move |_| {
             let mut graph = certreach_model::Graph::default();
@@ -61,13 +60,13 @@ impl Graph {
                 let (source, target) = (vertices[source], vertices[target]);
                 graph.push_edge(Edge { source, target, label: labels[label] });
             }
-            Ok(Self(Mutex::new(Some(GraphFile::from(graph).under(&reading.0)))))
+            Ok(Self(Mutex::new(Some(graph))))
         })
     }
 }
 
 impl Graph {
-    pub fn take(&self) -> GraphFile {
+    pub fn take(&self) -> certreach_model::Graph {
         self.0.lock().unwrap_or_else(PoisonError::into_inner).take().expect("it is used once")
     }
 }

@@ -4,6 +4,7 @@ use std::fs::File;
 use std::io::{BufReader, Read};
 use std::path::PathBuf;
 
+use certreach::pipeline::Stored;
 use certreach_formats::{Diagnostic, Source, grammar_source};
 use pyo3::prelude::*;
 
@@ -49,9 +50,13 @@ impl Input {
     }
 
     /// The bytes of a certificate. A file is read as it is, as the command reads it.
-    pub fn open_certificate(&self) -> Result<Box<dyn Read>, Diagnostic> {
-        let Some(path) = self.0.as_path() else { return Ok(self.0.open_bytes()?) };
-        let unreadable = |cause| self.0.error(format!("cannot read the certificate: {cause}"));
-        Ok(Box::new(BufReader::new(File::open(path).map_err(unreadable)?)))
+    pub fn open_certificate(&self) -> Result<Stored, Diagnostic> {
+        let name = "the certificate".to_owned();
+        let unreadable = |cause| self.0.error(format!("cannot read {name}: {cause}"));
+        let input: Box<dyn Read> = match self.0.as_path() {
+            Some(path) => Box::new(BufReader::new(File::open(path).map_err(unreadable)?)),
+            None => self.0.open_bytes()?,
+        };
+        Ok(Stored { name, input })
     }
 }

@@ -3,16 +3,12 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use certreach::dense::{IntegerCheck, Method, read_with_products};
+use certreach::dense::Method;
 use certreach::output::OutputFile;
-use certreach_check::{Expectation, PairList, check};
-use certreach_formats::{
-    GrammarFile, build_instance, find_vertex, read_grammar, read_graph, read_instance, read_pairs,
-};
-use certreach_model::{
-    Answer, Body, Claim, Grammar, Instance, Query, Selection, Vertex, Word, WrittenRule,
-};
-use certreach_solve::Solver;
+use certreach::pipeline::{self, Listed, Plan};
+use certreach::{Diagnostic, Difference, Expectation};
+use certreach_formats::{find_vertex, read_pairs};
+use certreach_model::{Body, Grammar, Instance, Query, Selection, Vertex, Word, WrittenRule};
 use pyo3::prelude::*;
 
 use crate::certificate::os_error;
@@ -55,9 +51,12 @@ enum PairsInput {
 /// The positions of the selected sources and targets, where `None` selects every vertex.
 type Sides = (Option<Vec<u32>>, Option<Vec<u32>>);
 
+/// How many pairs one side of an audit has, and the first of them.
+type Differing = (u64, Vec<(u32, u32)>);
+
 #[pymethods]
 impl Problem {
-    /// The problem, and warnings of what is probably a mistake.
+    /// `warn` gets the warnings, whatever comes of the reading.
     #[staticmethod]
     fn build(
         py: Python<'_>,
@@ -66,27 +65,20 @@ impl Problem {
         grammar: GrammarInput,
         start: Option<String>,
         reading: Reading,
-    ) -> PyResult<(Self, Vec<String>)> {
-        let worker = *worker;
-        worker.run(py, move |work| {
-            let build = |graph, grammar: GrammarInput| {
-                let mut grammar = grammar.read()?;
-                grammar.grammar.start = start.clone().or(grammar.grammar.start);
-                Ok::<_, Fault>(build_instance(graph, &grammar)?)
-            };
-            let (instance, warnings) = match (graph, grammar) {
-                (GraphInput::File(graph), GrammarInput::Text(rules)) => {
-                    let (graph, start) = (work.source(&graph), start.as_deref());
-                    (read_instance(&graph, &rules.0, start, &reading.0, |_, _| {})?, Vec::new())
-                }
-                (GraphInput::File(graph), rules) => {
-                    build(read_graph(&work.source(&graph), &reading.0)?, rules)?
-                }
-                (GraphInput::Memory(graph), rules) => build(graph.get().take(), rules)?,
-            };
-            let warnings = warnings.iter().map(describe).collect();
-            Ok((Self { instance: instance.into(), worker }, warnings))
-        })
+        warn: Bound<'_, PyAny>,
+    ) -> PyResult<Self> {
+        let graph = match graph {
+            GraphInput::File(file) => pipeline::GraphInput::File(file.0),
+            GraphInput::Memory(graph) => pipeline::GraphInput::Memory(graph.get().take().into()),
+        };
+        let (read, warnings) = worker.run(py, move |pipeline| {
+            let (inputs, mut warnings) = ((graph, grammar.into()), Vec::new());
+            let read =
+                pipeline.read(inputs, start.as_deref(), &reading.0, &mut warnings, |_, _| {});
+            Ok((read, warnings))
+        })?;
+        warn.call1((Vec::from_iter(warnings.iter().map(describe)),))?;
+        Ok(Self { instance: read.map_err(Fault::Input)?.into(), worker: worker.clone() })
     }
 
     fn export(&self, py: Python<'_>, folder: PathBuf) -> PyResult<()> {
@@ -111,22 +103,11 @@ impl Problem {
 
     fn reach(&self, py: Python<'_>, questions: Vec<(u32, u32)>) -> PyResult<Proof> {
         let problem = self.clone();
-        self.worker.run(py, move |options| {
+        self.worker.run(py, move |pipeline| {
             let query = |(source, target)| Query { source: Vertex(source), target: Vertex(target) };
             let queries: Vec<Query> = questions.into_iter().map(query).collect();
-            let (reachable, certificate) =
-                Solver::new(&problem.instance, &options.solve).certify_answers(&queries)?;
-            let any = Expectation::default();
-            let verified = check(&problem.instance, &certificate, &any, &options.check)
-                .map_err(Fault::of_own_certificate)?;
-            let answers = queries.into_iter().zip(reachable);
-            let answers = answers.map(|(query, reachable)| Answer { query, reachable });
-            if *verified.claim() != Claim::Answers(answers.collect()) {
-                return Err(Fault::Internal(format!(
-                    "the certificate proves only that {verified}"
-                )));
-            }
-            Ok(Proof::new(problem, certificate, verified))
+            let answered = pipeline.job(&problem.instance).answer(&queries, Plan::verified())?;
+            Ok(Proof::new(problem, answered.proof.expect("the plan verifies")))
         })
     }
 
@@ -138,26 +119,11 @@ impl Problem {
         certify: bool,
     ) -> PyResult<(Pairs, Option<Proof>)> {
         let problem = self.clone();
-        self.worker.run(py, move |options| {
-            let solver = Solver::new(&problem.instance, &options.solve);
-            let expectation = expectation(sides, None);
-            if !certify {
-                let pairs = solver.pairs(&expectation.selection)?;
-                return Ok((Pairs::new(pairs, problem.worker), None));
-            }
-            let (pairs, certificate) = solver.certify_pairs(&expectation.selection)?;
-            let verify = || {
-                let mut list =
-                    PairList::new(&problem.instance, &certificate, &expectation, &options.check)?;
-                let mut rows = pairs.rows();
-                while let Some((source, targets)) = rows.next_row()? {
-                    targets.iter().for_each(|&target| list.insert(Query { source, target }));
-                }
-                list.finish()
-            };
-            let verified = verify().map_err(Fault::of_own_certificate)?;
-            let pairs = Pairs::new(pairs, problem.worker);
-            Ok((pairs, Some(Proof::new(problem.clone(), certificate, verified))))
+        self.worker.run(py, move |pipeline| {
+            let plan = Plan { verify: certify, ..Plan::default() };
+            let found = pipeline.job(&problem.instance).pairs(&selection(sides), false, plan)?;
+            let pairs = Pairs::new(found.pairs, problem.worker.clone());
+            Ok((pairs, found.proof.map(|proof| Proof::new(problem, proof))))
         })
     }
 
@@ -170,48 +136,58 @@ impl Problem {
         pairs: Option<PairsInput>,
     ) -> PyResult<Proof> {
         let problem = self.clone();
-        self.worker.run(py, move |options| {
-            let (instance, options) = (&*problem.instance, &options.check);
-            let expectation = expectation(sides, reachable);
-            let input = certificate.open_certificate()?;
-            // The products of an integer separator are checked as they are read.
-            let (certificate, verdict) = read_with_products(input, |certificate, products| {
-                let mut check =
-                    IntegerCheck::new(instance, certificate, Method::Deterministic, options)?;
-                products.try_for_each(|piece| check.take(piece))?;
-                match &pairs {
-                    None => Ok(check.finish(&expectation)?),
-                    Some(pairs) => pairs.check(instance, check.into_pair_list(&expectation)?),
-                }
-            })?;
-            let verified = match (verdict, &pairs) {
-                (Some(verdict), _) => verdict?,
-                (None, None) => check(instance, &certificate, &expectation, options)?,
-                (None, Some(pairs)) => {
-                    let list = PairList::new(instance, &certificate, &expectation, options)?;
-                    pairs.check(instance, list)?
-                }
+        self.worker.run(py, move |pipeline| {
+            let instance = &*problem.instance;
+            let expectation = Expectation { selection: selection(sides), reachable };
+            let list = pairs.as_ref().map(|pairs| pairs.list(instance));
+            let (list, stored) =
+                (list.as_ref().map(|it| it as Listed), certificate.open_certificate()?);
+            let proof = pipeline.check_graph(
+                instance,
+                stored,
+                &expectation,
+                Method::Deterministic,
+                list,
+            )?;
+            Ok(Proof::new(problem.clone(), proof))
+        })
+    }
+
+    /// The number of listed pairs, the missing ones and the spurious ones.
+    fn audit(
+        &self,
+        py: Python<'_>,
+        pairs: PairsInput,
+        sides: Sides,
+        first: usize,
+    ) -> PyResult<(u64, Differing, Differing)> {
+        let instance = Arc::clone(&self.instance);
+        self.worker.run(py, move |pipeline| {
+            let job = pipeline.job(&instance);
+            let prove = |pairs: &[Query], reachable| job.confirm(pairs, reachable, Plan::default());
+            let audit = job.audit(&pairs.list(&instance), &selection(sides), first, prove)?;
+            let side = |Difference { count, first, .. }| {
+                (count, first.iter().map(|pair: &Query| (pair.source.0, pair.target.0)).collect())
             };
-            Ok(Proof::new(problem, certificate, verified))
+            Ok((audit.listed, side(audit.missing), side(audit.spurious)))
         })
     }
 }
 
-fn expectation((sources, targets): Sides, reachable: Option<bool>) -> Expectation {
+fn selection((sources, targets): Sides) -> Selection {
     let side = |mut positions: Vec<u32>| {
         positions.sort_unstable();
         positions.dedup();
         positions.into_iter().map(Vertex).collect()
     };
-    let selection = Selection { sources: sources.map(side), targets: targets.map(side) };
-    Expectation { selection, reachable }
+    Selection { sources: sources.map(side), targets: targets.map(side) }
 }
 
-impl GrammarInput {
-    fn read(self) -> Result<GrammarFile, Fault> {
-        let rules = match self {
-            Self::Text(input) => return Ok(read_grammar(&input.0)?),
-            Self::Rules(rules) => rules,
+impl From<GrammarInput> for pipeline::GrammarInput {
+    fn from(grammar: GrammarInput) -> Self {
+        let rules = match grammar {
+            GrammarInput::Text(input) => return Self::File(input.0),
+            GrammarInput::Rules(rules) => rules,
         };
         let word = |(text, quoted)| Body::Word(Word { text, quoted, reversed: false });
         let body = |symbols: Vec<_>| Body::Sequence(symbols.into_iter().map(word).collect());
@@ -220,22 +196,28 @@ impl GrammarInput {
             body: Body::Choice(bodies.into_iter().map(body).collect()),
             line: 0,
         });
-        Ok(Grammar { rules: rules.collect(), start: None }.into())
+        Self::Memory(Grammar { rules: rules.collect(), start: None })
     }
 }
 
 impl PairsInput {
-    fn check(&self, instance: &Instance, mut list: PairList) -> Result<certreach::Verified, Fault> {
-        let mut insert = |(source, target)| list.insert(Query { source, target });
-        match self {
-            Self::File(file) => {
-                read_pairs(&file.0, instance.graph())?
-                    .try_for_each(|pair| pair.map(&mut insert))?;
-            }
-            Self::Positions(bytes) => {
-                positions(bytes).for_each(|[from, to]| insert((Vertex::at(from), Vertex::at(to))));
+    /// Gives each pair to its argument.
+    fn list(
+        &self,
+        instance: &Instance,
+    ) -> impl Fn(&mut dyn FnMut(Query)) -> Result<(), Diagnostic> {
+        move |take| {
+            let mut take = |(source, target)| take(Query { source, target });
+            match self {
+                Self::File(file) => {
+                    read_pairs(&file.0, instance.graph())?.try_for_each(|pair| pair.map(&mut take))
+                }
+                Self::Positions(bytes) => {
+                    positions(bytes)
+                        .for_each(|[from, to]| take((Vertex::at(from), Vertex::at(to))));
+                    Ok(())
+                }
             }
         }
-        Ok(list.finish()?)
     }
 }

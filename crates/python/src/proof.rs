@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use certreach::pipeline::{self, Pipeline};
 use certreach::{Explanation, Verified};
 use certreach_model::{Answer, Certificate, Claim, Limit};
 use pyo3::prelude::*;
@@ -9,7 +10,6 @@ use pyo3::prelude::*;
 use crate::certificate::encode;
 use crate::problem::Problem;
 use crate::stream::{Item, Items, Listing, Stream};
-use crate::worker::Options;
 
 #[pyclass(frozen, module = "certreach._native")]
 pub struct Proof(Arc<Parts>);
@@ -56,8 +56,8 @@ impl Proof {
         lines: usize,
     ) -> PyResult<String> {
         let parts = Arc::clone(&self.0);
-        parts.problem.worker.run(py, move |options| {
-            let explanation = parts.explain(position, options)?;
+        self.0.problem.worker.run(py, move |pipeline| {
+            let explanation = parts.explain(position, pipeline)?;
             Ok(match &*format {
                 "dot" => explanation.dot(),
                 "svg" => explanation.svg(),
@@ -70,24 +70,24 @@ impl Proof {
     /// The walk of the answer at `position`, which is a "yes".
     fn walk(&self, py: Python<'_>, position: usize) -> PyResult<Walk> {
         let parts = Arc::clone(&self.0);
-        parts.problem.worker.run(py, move |options| {
-            let walk = parts.explain(position, options)?.into_walk();
+        self.0.problem.worker.run(py, move |pipeline| {
+            let walk = parts.explain(position, pipeline)?.into_walk();
             Ok(Walk(walk.expect("a yes has a walk").into()))
         })
     }
 }
 
 impl Proof {
-    /// `verified` must be the checker's verdict on this problem and certificate.
-    pub fn new(problem: Problem, certificate: Certificate, verified: Verified) -> Self {
+    pub fn new(problem: Problem, proof: pipeline::Proof<Certificate, Verified>) -> Self {
+        let pipeline::Proof { certificate, verified } = proof;
         Self(Parts { problem, certificate, verified }.into())
     }
 }
 
 impl Parts {
-    fn explain(&self, position: usize, options: &Options) -> Result<Explanation<'_>, Limit> {
+    fn explain(&self, position: usize, pipeline: &Pipeline) -> Result<Explanation<'_>, Limit> {
         let Self { problem, certificate, verified } = self;
-        Explanation::new(&problem.instance, certificate, verified, position, &options.solve)
+        Explanation::new(&problem.instance, certificate, verified, position, &pipeline.options)
     }
 }
 

@@ -2,24 +2,20 @@
 
 use std::sync::Arc;
 
-use certreach::pushdown::{self, Certificate, Run};
+use certreach::Transcript;
+use certreach::dense::Method;
+use certreach::pipeline::{Plan, Proof};
+use certreach::pushdown::{self, Certificate, Run, Verified};
 use pyo3::prelude::*;
 
-use crate::certificate::encode;
-use crate::fault::Fault;
+use crate::certificate::{encode, text};
 use crate::input::Input;
 use crate::stream::{Item, Items, Listing, Stream};
-use crate::worker::Worker;
+use crate::worker::{Worker, source};
 
 /// A verified certificate about a pushdown system.
 #[pyclass(frozen, module = "certreach._native")]
-pub struct SystemProof {
-    certificate: Arc<Certificate>,
-    #[pyo3(get)]
-    reachable: bool,
-    #[pyo3(get)]
-    claim: String,
-}
+pub struct SystemProof(Arc<Proof<Certificate, Verified>>);
 
 #[pymethods]
 impl SystemProof {
@@ -33,45 +29,59 @@ impl SystemProof {
         target: Option<Input>,
         certificate: Option<Input>,
     ) -> PyResult<Self> {
-        worker.run(py, move |options| {
-            let [initial, target] =
-                [&initial, &target].map(|set| set.as_ref().map(|set| options.source(set)));
-            let instance = pushdown::read_instance(
-                &options.source(&system),
-                initial.as_ref(),
-                target.as_ref(),
-            )?
-            .instance;
-            let (certificate, blame): (_, fn(_) -> Fault) = match certificate {
-                Some(given) => {
-                    (pushdown::read_certificate(given.open_certificate()?)?, Fault::from)
-                }
-                None => (pushdown::certify(&instance, &options.solve)?, Fault::of_own_certificate),
+        worker.run(py, move |pipeline| {
+            let source = |input: &Input| source(pipeline, input);
+            let [initial, target] = [&initial, &target].map(|set| set.as_ref().map(source));
+            let instance =
+                pushdown::read_instance(&source(&system), initial.as_ref(), target.as_ref())?
+                    .instance;
+            let proof = match certificate {
+                Some(given) => pipeline.check_system(
+                    &instance,
+                    given.open_certificate()?,
+                    Method::Deterministic,
+                )?,
+                None => pipeline
+                    .reach_in_system(&instance, Plan::verified())?
+                    .1
+                    .expect("the plan verifies"),
             };
-            let verified =
-                pushdown::check(&instance, &certificate, &options.check).map_err(blame)?;
-            let (reachable, claim) = (verified.reachable(), verified.to_string());
-            Ok(Self { certificate: certificate.into(), reachable, claim })
+            Ok(Self(proof.into()))
         })
     }
 
+    #[getter]
+    fn reachable(&self) -> bool {
+        self.0.verified.reachable()
+    }
+
+    #[getter]
+    fn claim(&self) -> String {
+        self.0.verified.to_string()
+    }
+
+    fn explain(&self, py: Python<'_>, steps: usize, height: usize) -> PyResult<String> {
+        let proof = Arc::clone(&self.0);
+        text(py, move |output| Transcript::from(&*proof).within(steps, height).write_text(output))
+    }
+
     fn encode(&self, py: Python<'_>) -> PyResult<Vec<u8>> {
-        let certificate = Arc::clone(&self.certificate);
-        encode(py, move |format, output| pushdown::write_certificate(&certificate, format, output))
+        let proof = Arc::clone(&self.0);
+        encode(py, move |format, it| pushdown::write_certificate(&proof.certificate, format, it))
     }
 
     fn steps(&self) -> Option<u128> {
-        Run::new(&self.certificate)?.steps()
+        Run::new(&self.0.certificate)?.steps()
     }
 
     fn configurations(&self) -> Stream {
-        Stream::of(self.certificate.clone())
+        Stream::of(self.0.clone())
     }
 }
 
-impl Listing for Certificate {
+impl Listing for Proof<Certificate, Verified> {
     fn items(&self) -> Items<'_> {
-        let mut run = Run::new(self);
+        let mut run = Run::new(&self.certificate);
         Box::new(std::iter::from_fn(move || {
             let now = run.as_ref()?;
             let item = Item::SystemConfiguration(now.state(), now.stack().collect());

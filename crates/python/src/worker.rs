@@ -6,8 +6,9 @@ use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
 use certreach::memory::MemoryLimit;
+use certreach::pipeline::Pipeline;
 use certreach_formats::Source;
-use certreach_model::{Budget, Limit};
+use certreach_model::{Budget, Limit, Stats};
 use pyo3::prelude::*;
 
 use crate::fault::Fault;
@@ -22,25 +23,21 @@ const STACK_BYTES: usize = 8 << 20;
 
 /// How to run each piece of long work.
 #[pyclass(frozen, module = "certreach._native")]
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Default)]
 pub struct Worker {
     threads: Option<usize>,
     seconds: Option<f64>,
     /// `None` for what is available.
     memory: Option<MemoryLimit>,
+    stats: Stats,
 }
 
-/// What a piece of work hands to the solver and to the checker.
-pub struct Options {
-    pub solve: certreach_solve::Options,
-    pub check: certreach_check::Options,
-}
+/// A phase's name, its seconds, and its sizes.
+type Phase = (&'static str, f64, Vec<(&'static str, u64)>);
 
-impl Options {
-    /// `input`, to be read only for as long as the work goes on.
-    pub fn source(&self, input: &Input) -> Source {
-        input.0.clone().with_budget(self.check.budget.clone())
-    }
+/// `input`, to be read only for as long as the work goes on.
+pub fn source(pipeline: &Pipeline, input: &Input) -> Source {
+    input.0.clone().with_budget(pipeline.options.budget.clone())
 }
 
 #[pymethods]
@@ -61,14 +58,25 @@ impl Worker {
             memory_limit.map(|size| size.to_string().parse()).transpose().map_err(|_| {
                 Fault::input("memory_limit must be a number of bytes, or a size such as \"512M\"")
             })?;
-        Ok(Self { threads: threads.and_then(|it| it.try_into().ok()), seconds: time_limit, memory })
+        let threads = threads.and_then(|it| it.try_into().ok());
+        Ok(Self { threads, seconds: time_limit, memory, stats: Stats::default() })
+    }
+
+    /// This worker, recording its phases.
+    fn with_stats(&self) -> Self {
+        Self { stats: Stats::recording(), ..self.clone() }
+    }
+
+    fn phases(&self) -> Vec<Phase> {
+        let phases = self.stats.phases().into_iter();
+        phases.map(|phase| (phase.name, phase.time.as_secs_f64(), phase.sizes)).collect()
     }
 }
 
 impl Worker {
     /// For work that takes no memory to speak of, and may be what rescues a result.
     pub fn unlimited() -> Self {
-        Self { threads: Some(1), seconds: None, memory: Some(MemoryLimit::new(u64::MAX)) }
+        Self { threads: Some(1), memory: Some(MemoryLimit::new(u64::MAX)), ..Self::default() }
     }
 
     /// Waits for `work` without the GIL. Once the wait is given up, the work's budget is exhausted
@@ -76,13 +84,13 @@ impl Worker {
     ///
     /// Each call has a pool of its own: a lasting one would have no threads after a `fork`.
     pub fn run<T: Send + 'static>(
-        self,
+        &self,
         py: Python<'_>,
-        work: impl FnOnce(&Options) -> Result<T, Fault> + Send + 'static,
+        work: impl FnOnce(&Pipeline) -> Result<T, Fault> + Send + 'static,
     ) -> PyResult<T> {
         let (budget, started) = (Budget::default(), Instant::now());
-        let mut options = Options { solve: Default::default(), check: budget.clone().into() };
-        options.solve.budget = budget.clone();
+        let mut pipeline = Pipeline::within(budget.clone());
+        pipeline.options.stats = self.stats.clone();
         let pool = rayon::ThreadPoolBuilder::new()
             .num_threads(self.threads.unwrap_or(0))
             .stack_size(STACK_BYTES)
@@ -91,7 +99,7 @@ impl Worker {
         let (sender, receiver) = mpsc::channel();
         pool.spawn(move || {
             // After a panic the sender is dropped unused. A send fails only if nobody waits.
-            if let Ok(result) = catch_unwind(AssertUnwindSafe(|| work(&options))) {
+            if let Ok(result) = catch_unwind(AssertUnwindSafe(|| work(&pipeline))) {
                 let _ = sender.send(result);
             }
         });
@@ -105,7 +113,7 @@ impl Worker {
     }
 
     fn wait<T>(
-        self,
+        &self,
         receiver: &Receiver<Result<T, Fault>>,
         budget: &Budget,
         started: Instant,
@@ -139,7 +147,7 @@ impl Worker {
         }
     }
 
-    fn check_memory(self, limit: Option<MemoryLimit>) -> Result<(), Fault> {
+    fn check_memory(&self, limit: Option<MemoryLimit>) -> Result<(), Fault> {
         let Some(limit) = limit.filter(|limit| limit.check().is_err()) else { return Ok(()) };
         let help = match self.memory {
             Some(_) => "it counts all that this process holds",

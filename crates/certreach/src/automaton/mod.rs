@@ -40,6 +40,8 @@ pub use certreach_model::automaton::{
 
 use certreach_check::Failure;
 
+use crate::Transcript;
+
 /// The answer as the checker has verified it, and its certificate.
 ///
 /// [`Failure::Rejected`] would be a fault of the solver.
@@ -48,4 +50,12 @@ pub fn decide(
 ) -> Result<(Verified, MachineCertificate), Failure<Rejection>> {
     let certificate = certify(question, &certreach_solve::Options::default())?;
     Ok((check(question, &certificate, &certreach_check::Options::default())?, certificate))
+}
+
+/// Verifies `certificate`, and explains it to a person.
+pub fn explain<'a>(
+    question: &Question<'_>,
+    certificate: &'a MachineCertificate,
+) -> Result<Transcript<'a>, Failure<Rejection>> {
+    check(question, certificate, &Default::default()).map(|_| Transcript::of_machine(certificate))
 }

@@ -22,6 +22,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod room;
 mod size;
 
 pub use certreach_check::dense::{DenseRejection, IntegerCheck, Method};

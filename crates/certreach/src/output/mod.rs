@@ -15,6 +15,7 @@
 
 mod draft;
 mod escaping;
+mod fields;
 mod paths;
 mod stream;
 mod system;
@@ -28,6 +29,8 @@ use certreach_formats::certificate::CertificateFormat;
 use draft::Draft;
 #[doc(hidden)]
 pub use escaping::write_escaped;
+#[doc(hidden)]
+pub use fields::{tab_separated, terminal_field};
 use paths::{follow_links, is_part_of, same_file};
 use stream::Stream;
 #[doc(hidden)]
@@ -64,6 +67,10 @@ pub struct OutputError {
 }
 
 impl OutputFile {
+    pub(crate) fn path(&self) -> &Path {
+        &self.path
+    }
+
     /// Prepares to write `path`, unless that would destroy one of `inputs` or a file in one of
     /// them. The path `-` is standard output. Call it before any long work.
     pub fn create(path: impl AsRef<Path>, inputs: &[&Path]) -> Result<Self, OutputError> {

@@ -33,6 +33,8 @@ pub use certreach_model::pushdown::{
 
 use certreach_check::Failure;
 
+use crate::Transcript;
+
 /// The answer as the checker has verified it, and its certificate.
 ///
 /// [`Failure::Rejected`] would be a fault of the solver.
@@ -40,4 +42,22 @@ pub fn reach(instance: &Instance) -> Result<(Verified, Certificate), Failure<Rej
     let certificate = certify(instance, &certreach_solve::Options::default())?;
     let verified = check(instance, &certificate, &certreach_check::Options::default())?;
     Ok((verified, certificate))
+}
+
+/// Verifies `certificate`, and explains it to a person.
+///
+/// ```
+/// use certreach::pushdown::{explain, parse_instance, reach};
+///
+/// let instance = parse_instance("(p<a>)  p<a> --> q<>", None, Some("q<>"))?;
+/// let mut text = Vec::new();
+/// explain(&instance, &reach(&instance)?.1)?.write_text(&mut text)?;
+/// assert_eq!(text, b"reachable: a run of 1 step\np<a>\nq<>\n");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn explain<'a>(
+    instance: &Instance,
+    certificate: &'a Certificate,
+) -> Result<Transcript<'a>, Failure<Rejection>> {
+    check(instance, certificate, &Default::default()).map(|_| Transcript::of_system(certificate))
 }

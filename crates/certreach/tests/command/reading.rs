@@ -93,5 +93,21 @@ fn an_export_takes_the_certificates_of_its_original() {
 fn swapped_files_get_a_hint() {
     let sandbox = sandbox();
     sandbox.run("pairs flow.cfg -g flow.txt").fails(2, "swap them");
+    sandbox.write("g.cnf", "S a S\nS a a");
+    sandbox.write("g.txt", "0 1 a\n1 2 a");
+    sandbox.run("pairs g.cnf -g g.txt").exits(0).says("swap them");
     sandbox.run("pairs value-flow -g flow.txt").fails(2, "swap them");
+}
+
+#[test]
+fn stats_go_to_standard_error_and_change_no_result() {
+    let sandbox = sandbox();
+    let run = sandbox.run("pairs flow.txt -g flow.cfg --count --verify --cert c --stats -q");
+    let run = run.exits(0).prints("15\n").says("8 vertices, 7 edges").says("stats: check ");
+    assert!(run.stderr.lines().all(|line| line.starts_with("stats: ")), "{run:?}");
+    assert_eq!(run.stderr.contains("stats: peak memory"), cfg!(target_os = "linux"));
+    sandbox.run("check flow.txt -g flow.cfg c --stats").exits(0).says("stats: read certificate");
+    sandbox.write("system", "(p<a>) p<a> --> q<>");
+    sandbox.run("pds reach system --to q<> --stats").prints("reachable\n").says("1 rules");
+    assert_eq!(sandbox.run("pairs flow.txt -g flow.cfg --count").stderr, "");
 }

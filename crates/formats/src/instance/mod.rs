@@ -2,7 +2,6 @@
 
 mod column_order;
 mod doubts;
-mod files;
 mod hints;
 mod predicates;
 mod settle;
@@ -11,7 +10,6 @@ mod warnings;
 
 use certreach_model::{GrammarError, Instance, Label, PlainGrammar};
 
-pub use files::read_instance;
 pub use unused::unused_labels;
 
 use crate::{

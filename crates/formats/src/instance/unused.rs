@@ -45,8 +45,13 @@ pub(super) fn warnings(instance: &Instance, file: &GraphFile) -> Vec<Diagnostic>
     let used = graph.labels().filter(|&(label, ..)| !instance.readings(label).is_empty());
     let used: HashSet<&str> = used.map(|(_, text, _)| text).collect();
     let used: HashMap<String, &str> = used.into_iter().map(|text| (gist(text), text)).collect();
-    let slip = |text: &str| match used.get(&gist(text)) {
-        _ if terminals.contains(&*format!("{text}_i")) => Some("the edge has no index".to_owned()),
+    let slip = |text: &str| match used
+        .get(&gist(text))
+        .or_else(|| used.get(&gist(&format!("{text}_i"))))
+    {
+        Some(_) if terminals.contains(&*format!("{text}_i")) => {
+            Some("the edge has no index".into())
+        }
         Some(similar) if as_terminal(similar) == as_terminal(text) => None,
         Some(similar) => {
             Some(format!("it is much like {}, which one does", excerpt(&as_terminal(similar))))

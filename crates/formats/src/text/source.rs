@@ -66,7 +66,8 @@ impl Source {
     }
 
     /// This source with a fresh account, unless it can be read only once.
-    pub(crate) fn again(&self) -> Option<Self> {
+    #[doc(hidden)]
+    pub fn again(&self) -> Option<Self> {
         let lasts = match &self.place {
             Place::Path(path) => path.is_file() || path.is_dir(),
             Place::StandardInput => false,
@@ -153,10 +154,9 @@ impl Source {
         Diagnostic::error(message).in_file(&self.name)
     }
 
-    /// Keeps a warning, which is about this source unless it names another.
+    /// Keeps a warning about this source.
     pub fn warn(&self, warning: Diagnostic) {
-        let name = warning.file().unwrap_or(&self.name).to_owned();
-        self.account().warnings.push(warning.in_file(name));
+        self.account().warnings.push(warning.in_file(&self.name));
     }
 
     /// The warnings since the last call.

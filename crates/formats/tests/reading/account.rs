@@ -1,6 +1,6 @@
 //! Every line and every label is accounted for.
 
-use certreach_formats::{GraphOptions, Source, parse_instance, read_instance, unused_labels};
+use certreach_formats::{parse_instance, unused_labels};
 use fastrand::Rng;
 
 use crate::{assert_fails, assert_reads, built, read};
@@ -135,17 +135,4 @@ fn strict_refuses_warnings_and_unused_labels() {
         Vec::from_iter(unused_labels(&instance).into_iter().map(|it| instance.graph().label(it).0)),
         ["b"]
     );
-}
-
-#[test]
-fn swapped_files_get_a_hint() {
-    for (name, rules) in [("g.cfg", "S -> a S | a"), ("g.cnf", "S a S\nS a a"), ("value-flow", "")]
-    {
-        let (grammar, graph) =
-            (Source::memory(name, rules), Source::memory("g.txt", "0 1 a\n1 2 a"));
-        let outcome = read_instance(&grammar, &graph, None, &GraphOptions::default(), |_, _| {});
-        let said = outcome.map_or_else(|error| vec![error], |_| grammar.take_warnings());
-        let help = format!("`{name}` reads as a grammar and `g.txt` as its graph: swap them");
-        assert!(said.iter().any(|it| it.help() == Some(&help)), "{said:?}");
-    }
 }

@@ -1,7 +1,8 @@
 //! The plain format.
 
 use certreach_formats::{
-    Diagnostic, GraphOptions, Source, parse_grammar, parse_instance, plain, read_instance,
+    Diagnostic, GraphOptions, Source, build_instance, parse_grammar, parse_instance, plain,
+    read_grammar, read_graph,
 };
 use certreach_model::{Graph, Instance};
 
@@ -23,7 +24,7 @@ fn export(instance: &Instance) -> [String; 2] {
 fn import(graph: impl AsRef<[u8]>, grammar: &str) -> Result<Instance, Diagnostic> {
     let [graph, grammar] =
         [Source::memory("graph.tsv", graph), Source::memory("grammar.tsv", grammar)];
-    read_instance(&graph, &grammar, None, &GraphOptions::default(), |_, _| {})
+    Ok(build_instance(read_graph(&graph, &GraphOptions::default())?, &read_grammar(&grammar)?)?.0)
 }
 
 #[test]
@@ -86,7 +87,7 @@ fn nothing_is_guessed() {
     let latin =
         GRAPH.replace('z', "é").chars().map(|c| u8::try_from(c).unwrap()).collect::<Vec<_>>();
     assert_fails(import(latin, GRAMMAR), 0, "not UTF-8");
-    assert_fails(import(GRAMMAR, GRAPH), 1, "swap them");
+    assert_fails(import(GRAMMAR, GRAPH), 1, "the first line is not `certreach-graph`");
     assert_fails(import(GRAPH, "S -> f_i"), 0, "only one of the graph and the grammar");
     assert_fails(import("x y a", GRAMMAR), 0, "only one of the graph and the grammar");
     assert_fails(built("g --flip", GRAPH, GRAMMAR), 0, "takes no option");

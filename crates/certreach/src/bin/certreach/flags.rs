@@ -1,13 +1,23 @@
 //! The flags that several commands share.
 
 use std::ffi::OsString;
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+use certreach::Transcript;
 use certreach::memory::MemoryLimit;
-use certreach::output;
+use certreach::output::{self, OutputFile};
+use certreach::pipeline::Plan;
 use certreach_formats::certificate::CertificateFormat;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+
+/// The two answers to a query, as they are printed and as `--expect` takes them.
+pub const ANSWERS: [&str; 2] = ["reachable", "unreachable"];
+
+pub fn word(reachable: bool) -> &'static str {
+    ANSWERS[usize::from(!reachable)]
+}
 
 // Every command takes these.
 #[derive(clap::Args)]
@@ -22,6 +32,9 @@ pub struct GlobalFlags {
     /// Make a warning about the input, or a label that the grammar never uses, an error
     #[arg(long, global = true)]
     pub strict: bool,
+    /// Print the time and the sizes of each phase, and the peak memory, to standard error
+    #[arg(long, global = true)]
+    pub stats: bool,
     /// How many threads to use [default: one for each core]
     #[arg(long, global = true, value_name = "N")]
     #[arg(value_parser = clap::value_parser!(u16).range(1..=1024))]
@@ -63,9 +76,30 @@ pub struct ProofFlags {
 }
 
 impl ProofFlags {
-    /// Whether anything will look at a certificate.
-    pub fn needs_certificate(&self) -> bool {
-        !self.no_verify || self.certificate.cert.is_some()
+    /// The plan that these flags give, for the `file` of `--cert`.
+    pub fn plan<'a>(&self, file: Option<&'a mut OutputFile>) -> Plan<'a> {
+        Plan { verify: !self.no_verify, file, format: self.certificate.format(), ..Plan::default() }
+    }
+}
+
+// `pds show` and `pda show` take these.
+#[derive(clap::Args)]
+pub struct TranscriptFlags {
+    /// Stop after so many steps of a run, letters of a word or rows; 0 for no limit
+    #[arg(long, value_name = "N", default_value_t = Transcript::STEPS)]
+    max_steps: usize,
+    /// Print only so many top symbols of a stack, or exits of a row; 0 for no limit
+    #[arg(long, value_name = "N", default_value_t = Transcript::HEIGHT)]
+    max_height: usize,
+    /// Write the text to FILE, and print only the verdict
+    #[arg(long, short, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+}
+
+impl TranscriptFlags {
+    pub fn write(&self, transcript: Transcript, json: bool, output: impl Write) -> io::Result<()> {
+        let transcript = transcript.within(self.max_steps, self.max_height);
+        if json { transcript.write_json(output) } else { transcript.write_text(output) }
     }
 }
 

@@ -2,11 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
+use certreach::pipeline::{GrammarInput, GraphInput};
 use certreach_formats::{
     Columns, Diagnostic, GrammarFile, GraphFile, GraphFormat, GraphOptions, Separator, Source,
-    find_vertex, grammar_source, read_graph, read_instance,
+    find_vertex, grammar_source, read_graph, read_pairs,
 };
-use certreach_model::{Graph, Instance, Selection, Vertex};
+use certreach_model::{Graph, Instance, Query, Selection, Vertex};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use crate::outcome::Failure;
@@ -75,8 +76,8 @@ pub struct SelectionFlags {
 impl GraphArgs {
     pub fn read(&self, session: &Session) -> Result<GraphFile, Failure> {
         let options = self.options(session);
-        session.phase("reading the graph");
-        self.read_source(session, Source::path(&self.graph), |source| read_graph(source, &options))
+        let _phase = session.reading("reading the graph");
+        Ok(self.read_source(session, Source::path(&self.graph), |it| read_graph(it, &options))?)
     }
 
     /// Reads the graph with a grammar. `inspect` sees the two files before they are matched.
@@ -87,11 +88,29 @@ impl GraphArgs {
         inspect: impl FnOnce(&GraphFile, &GrammarFile),
     ) -> Result<&'static Instance, Failure> {
         one_standard_input(&[&self.graph, grammar])?;
-        let (grammar, graph) = (grammar_source(grammar)?, Source::path(&self.graph));
-        let (grammar, graph) = (self.decoded(grammar)?, self.decoded(graph)?);
-        session.phase("reading the graph");
-        let read = read_instance(&graph, &grammar, start, &self.options(session), inspect);
-        session.finish_reading([&grammar, &graph], read).map(keep)
+        let grammar = GrammarInput::File(self.decoded(grammar_source(grammar)?)?);
+        let inputs = (GraphInput::File(self.decoded(Source::path(&self.graph))?), grammar);
+        let (options, mut warnings) = (self.options(session), Vec::new());
+        let read = session.pipeline().read(inputs, start, &options, &mut warnings, inspect);
+        let doubted = session.doubt(warnings);
+        Ok(keep(read.and_then(|instance| doubted.map(|()| instance))?))
+    }
+
+    /// Gives each pair in the file at `path` to its argument.
+    pub fn list(
+        &self,
+        session: &Session,
+        path: &Path,
+        graph: &Graph,
+    ) -> impl Fn(&mut dyn FnMut(Query)) -> Result<(), Diagnostic> {
+        move |take| {
+            self.read_source(session, Source::path(path), |file| {
+                let mut pairs = read_pairs(file, graph)?;
+                pairs.try_for_each(|pair| {
+                    pair.map(|(source, target)| take(Query { source, target }))
+                })
+            })
+        }
     }
 
     /// Reads a text input in the chosen encoding.
@@ -100,7 +119,7 @@ impl GraphArgs {
         session: &Session,
         source: Source,
         read: impl FnOnce(&Source) -> Result<T, Diagnostic>,
-    ) -> Result<T, Failure> {
+    ) -> Result<T, Diagnostic> {
         let source = self.decoded(source)?;
         session.finish_reading([&source], read(&source))
     }

@@ -3,8 +3,7 @@
 use std::borrow::Cow;
 use std::io::{self, IsTerminal, Write};
 
-use certreach::output::write_escaped;
-use certreach_formats::{escape_controls, quote_field};
+use certreach::output::{tab_separated, terminal_field, write_escaped};
 use certreach_model::{Graph, Lists, Vertex};
 
 const BUFFER: usize = 1 << 18;
@@ -38,22 +37,6 @@ impl Style {
                 String::from_utf8(escaped).expect("what is not UTF-8 is escaped").into()
             }
         }
-    }
-}
-
-/// `text` as a field between tabs: in quotes only if a CSV reader would misread it without.
-fn tab_separated(text: &str) -> Cow<'_, str> {
-    match text.starts_with('"') || text.contains(['\t', '\n', '\r']) {
-        true => quote_field(text),
-        false => text.into(),
-    }
-}
-
-/// The same with control characters spelt out.
-pub fn terminal_field(text: &str) -> Cow<'_, str> {
-    match escape_controls(text) {
-        Cow::Borrowed(text) => tab_separated(text),
-        Cow::Owned(text) => tab_separated(&text).into_owned().into(),
     }
 }
 

@@ -9,9 +9,10 @@ mod hosts;
 mod instance;
 mod listing;
 mod outcome;
-mod proof;
+mod separator;
 mod session;
 mod signals;
+mod stats;
 mod watchdog;
 
 use certreach::output;

@@ -91,18 +91,24 @@ impl From<OutputError> for Failure {
     }
 }
 
-impl From<Limit> for Failure {
-    fn from(limit: Limit) -> Self {
-        Self::limit(limit)
+impl From<certreach::Error> for Failure {
+    fn from(error: certreach::Error) -> Self {
+        use certreach::Error;
+        match error {
+            Error::Input(_) | Error::Output(_) => Self::input(error),
+            Error::Rejected(reason) => Self::rejected(reason),
+            Error::Unproved(reason) => Self::Rejected(reason),
+            Error::Limit(limit) => limit.into(),
+            Error::NoRoom(cause) => Self::limit(format!(
+                "{cause}\n  = help: --separator compact, the default, proves the same and is far smaller"
+            )),
+            other => Self::Internal(other.to_string()),
+        }
     }
 }
 
-impl<R: Display> From<certreach_check::Failure<R>> for Failure {
-    fn from(failure: certreach_check::Failure<R>) -> Self {
-        match failure {
-            certreach_check::Failure::Rejected(reason) => Self::rejected(reason),
-            certreach_check::Failure::Limit(limit) => limit.into(),
-            other => Self::internal(other),
-        }
+impl From<Limit> for Failure {
+    fn from(limit: Limit) -> Self {
+        Self::limit(limit)
     }
 }

@@ -7,23 +7,26 @@ use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
 
-use certreach::memory::{self, MemoryLimit};
+use certreach::memory;
 use certreach::output::{self, OutputFile, write_escaped};
+use certreach::pipeline::{Pipeline, Stored};
 use certreach_cluster::{Cluster, Digest};
-use certreach_formats::certificate::{CertificateError, CertificateFormat};
+use certreach_formats::certificate::CertificateFormat;
 use certreach_formats::{Diagnostic, Source, escape_controls};
-use certreach_model::{Budget, Exchange, Team};
+use certreach_model::{Budget, Exchange, Stats, Stopwatch, Team};
 use certreach_solve::Simd;
 use serde_json::{Value, json};
 
 use crate::flags::{CertificateFlags, GlobalFlags, ProofFlags};
 use crate::outcome::{Failure, Outcome, Status};
-use crate::{console, signals, watchdog};
+use crate::{console, signals, stats, watchdog};
 
 pub struct Session {
     flags: GlobalFlags,
     simd: Option<Simd>,
     shows_progress: bool,
+    stats: Stats,
+    pipeline: OnceLock<Pipeline>,
     /// Set once a file is bound for standard output. The result line then goes to standard error.
     output_is_taken: AtomicBool,
     cluster: OnceLock<Arc<Cluster>>,
@@ -43,6 +46,8 @@ impl Session {
             && io::stderr().is_terminal()
             && std::env::var_os("TERM").is_none_or(|terminal| terminal != "dumb");
         Ok(Self {
+            stats: if flags.stats { Stats::recording() } else { Stats::default() },
+            pipeline: OnceLock::new(),
             flags,
             simd: simd_cap()?,
             shows_progress,
@@ -63,6 +68,10 @@ impl Session {
             Err(failure) => Err(failure),
         };
         watchdog::show(None);
+        if self.flags.stats {
+            // Nowhere is left to report a failure to report.
+            let _ = io::stderr().write_all(stats::lines(&self.stats.phases()).as_bytes());
+        }
         let code = code.unwrap_or_else(|failure| watchdog::abandon(&failure));
         if let Some(cluster) = self.cluster() {
             let sent = memory::spell(cluster.bytes_sent());
@@ -85,12 +94,6 @@ impl Session {
         self.cluster().is_some_and(|cluster| cluster.process() > 0)
     }
 
-    /// The processes that share the work. A certificate may be divided among them only if it came
-    /// from [`Self::read_certificate`], which makes sure that they all have the same.
-    pub fn team(&self) -> Team {
-        self.cluster.get().map_or_else(Team::default, |cluster| Team::new(cluster.clone()))
-    }
-
     /// Waits for the other processes, and tells them whether this one `rejects` the certificate.
     /// No result goes out before.
     fn leave(&self, rejects: bool) -> Result<(), Failure> {
@@ -102,27 +105,37 @@ impl Session {
         self.flags.json
     }
 
-    /// What `--memory-limit` gives, or else what is available.
-    pub fn memory_limit(&self) -> Option<MemoryLimit> {
-        self.flags.memory_limit.or_else(MemoryLimit::available)
-    }
-
     /// A budget for code that asks for one. It is never exhausted: the watchdog ends the process.
     pub fn budget(&self) -> Budget {
         Budget::default()
     }
 
-    pub fn solve_options(&self) -> certreach_solve::Options {
-        let mut options = certreach_solve::Options::default();
-        options.simd = self.simd;
-        options.team = self.team();
-        options
+    /// How the work is run. Ask only after [`Self::enter`], if there are several processes.
+    pub fn pipeline(&self) -> &Pipeline {
+        self.pipeline.get_or_init(|| {
+            let (mut pipeline, shows_progress) = (Pipeline::default(), self.shows_progress);
+            pipeline.options.simd = self.simd;
+            pipeline.options.stats = self.stats.clone();
+            pipeline.options.team =
+                self.cluster.get().map_or_else(Team::default, |it| Team::new(it.clone()));
+            pipeline.memory = self.flags.memory_limit;
+            pipeline.progress = Some(Arc::new(move |work| {
+                // What goes to a stream cannot be taken back, so the limits are looked at first.
+                if matches!(work, None | Some("writing")) {
+                    watchdog::check().unwrap_or_else(|failure| watchdog::abandon(&failure));
+                }
+                if shows_progress {
+                    watchdog::show(work);
+                }
+            }));
+            pipeline
+        })
     }
 
-    pub fn check_options(&self) -> certreach_check::Options {
-        let mut options = certreach_check::Options::default();
-        options.portable = self.simd == Some(Simd::Portable);
-        options
+    /// Starts to read what the pipeline does not, for the progress line and for `--stats`.
+    pub fn reading(&self, work: &'static str) -> Stopwatch {
+        self.phase(work);
+        self.stats.start("read")
     }
 
     /// Names the work that starts now, such as `solving`, for the progress line.
@@ -144,9 +157,9 @@ impl Session {
     }
 
     /// Prints warnings about the input, or fails with them under `--strict`.
-    pub fn doubt(&self, warnings: impl IntoIterator<Item = Diagnostic>) -> Result<(), Failure> {
+    pub fn doubt(&self, warnings: impl IntoIterator<Item = Diagnostic>) -> Result<(), Diagnostic> {
         if self.strict() {
-            return Ok(Diagnostic::refuse_any(warnings)?);
+            return Diagnostic::refuse_any(warnings);
         }
         warnings.into_iter().for_each(|warning| self.warn(warning));
         Ok(())
@@ -157,9 +170,9 @@ impl Session {
         &self,
         sources: impl IntoIterator<Item = &'a Source>,
         read: Result<T, Diagnostic>,
-    ) -> Result<T, Failure> {
+    ) -> Result<T, Diagnostic> {
         let doubted = self.doubt(sources.into_iter().flat_map(Source::take_warnings));
-        read.map_err(Failure::from).and_then(|read| doubted.map(|()| read))
+        read.and_then(|read| doubted.map(|()| read))
     }
 
     pub fn note(&self, note: impl Display) {
@@ -168,13 +181,8 @@ impl Session {
         }
     }
 
-    /// Reads a certificate with `read`. One that is malformed or cut off is rejected.
-    pub fn read_certificate<T>(
-        &self,
-        path: &Path,
-        read: impl FnOnce(Box<dyn Read>) -> Result<T, CertificateError>,
-    ) -> Result<T, Failure> {
-        self.phase("reading the certificate");
+    /// Opens a certificate, and makes sure that every process has the same.
+    pub fn open_certificate(&self, path: &Path) -> Result<Stored, Failure> {
         let mut input: Box<dyn Read> = if path == Path::new("-") {
             Box::new(io::stdin())
         } else {
@@ -186,10 +194,7 @@ impl Session {
             cluster.agree(&[("their certificates", Digest::of_bytes(&bytes))])?;
             input = Box::new(io::Cursor::new(bytes));
         }
-        read(input).map_err(|error| match error {
-            CertificateError::Io(cause) => Failure::file("read", path, cause),
-            fault => Failure::rejected(fault),
-        })
+        Ok(Stored { name: path.display().to_string(), input })
     }
 
     /// Prepares an output, which must be none of `inputs`. Do it before any long work.
@@ -286,17 +291,6 @@ impl Session {
         self.leave(false)?;
         watchdog::settle()?;
         Ok(OutputFile::commit_all(files)?)
-    }
-
-    /// Runs the checker on a certificate of our own, whose rejection is an internal error.
-    pub fn verify_own<T>(&self, check: impl FnOnce() -> Result<T, Failure>) -> Result<T, Failure> {
-        self.phase("checking");
-        check().map_err(|failure| match failure {
-            Failure::Rejected(reason) => {
-                Failure::internal(format!("the solver's own certificate is rejected: {reason}"))
-            }
-            other => other,
-        })
     }
 
     /// Prints the result: `text` and a line end, or with `--json` the object.

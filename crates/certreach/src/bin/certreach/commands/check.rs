@@ -2,16 +2,17 @@
 
 use std::path::PathBuf;
 
-use certreach_check::{Expectation, PairList, Verified, check};
-use certreach_formats::{Diagnostic, Source, read_pairs};
-use certreach_model::{Answer, Claim, Graph, Instance, Query, Selection, Vertex};
+use certreach::pipeline::Listed;
+use certreach_check::{Expectation, Verified};
+use certreach_formats::Diagnostic;
+use certreach_model::{Answer, Claim, Graph, Selection, Vertex};
 use serde_json::{Value, json};
 
-use super::dense::{RandomizedFlags, read_checking_products};
+use crate::flags::{ANSWERS, word};
 use crate::hosts::{self, HostFlags};
 use crate::instance::{InstanceArgs, SelectionFlags};
-use crate::outcome::{Failure, Outcome};
-use crate::proof::{ANSWERS, word};
+use crate::outcome::Outcome;
+use crate::separator::RandomizedFlags;
 use crate::session::{Session, keep};
 
 const EXAMPLES: &str = "\
@@ -53,7 +54,14 @@ pub fn run(args: Args, session: &Session) -> Outcome {
         reachable: args.expect.as_deref().map(|answer| answer == word(true)),
     };
     hosts::agree(session, instance, ("check", &expectation, args.pairs.is_some()))?;
-    let verified = read_and_check(&args, session, instance, &expectation)?;
+    // The list is for the first process alone. The others check their part of the certificate.
+    let path = args.pairs.as_ref().filter(|_| !session.follows());
+    let list = path.map(|path| args.instance.graph.list(session, path, instance.graph()));
+    let (stored, method) = (session.open_certificate(&args.cert)?, args.randomized.method());
+    let list = list.as_ref().map(|list| list as Listed);
+    let proof = session.pipeline().check_graph(instance, stored, &expectation, method, list)?;
+    let verified = &keep(proof).verified;
+    args.randomized.warn_unless(verified.error_exponent().is_some(), session);
     let everything = Selection::default();
     if args.pairs.is_some()
         && expectation.selection == everything
@@ -64,42 +72,11 @@ pub fn run(args: Args, session: &Session) -> Outcome {
         let help = "name the ones that you need with --from and --to";
         session.doubt([Diagnostic::warning(message).with_help(help)])?;
     }
-    let mut details = if session.json() { details(instance.graph(), &verified) } else { json!({}) };
+    let mut details = if session.json() { details(instance.graph(), verified) } else { json!({}) };
     if let Some(exponent) = verified.error_exponent() {
         details["error_exponent"] = exponent.into();
     }
-    session.verified(&verified, details)
-}
-
-fn read_and_check(
-    args: &Args,
-    session: &Session,
-    instance: &Instance,
-    expectation: &Expectation,
-) -> Result<Verified, Failure> {
-    let (mut options, method) = (session.check_options(), args.randomized.method());
-    options.team = session.team();
-    // The list is for the first process alone. The others check their part of the certificate.
-    let Some(path) = args.pairs.as_ref().filter(|_| !session.follows()) else {
-        let (certificate, verified) =
-            read_checking_products(session, instance, &args.cert, method, |it| {
-                it.finish(expectation)
-            })?;
-        return Ok(verified
-            .map_or_else(|| check(instance, keep(certificate), expectation, &options), Ok)?);
-    };
-    let (certificate, list) =
-        read_checking_products(session, instance, &args.cert, method, |it| {
-            it.into_pair_list(expectation)
-        })?;
-    let mut list =
-        list.map_or_else(|| PairList::new(instance, keep(certificate), expectation, &options), Ok)?;
-    session.phase("checking the list");
-    args.instance.graph.read_source(session, Source::path(path), |file| {
-        read_pairs(file, instance.graph())?
-            .try_for_each(|pair| pair.map(|(source, target)| list.insert(Query { source, target })))
-    })?;
-    Ok(list.finish()?)
+    session.verified(verified, details)
 }
 
 /// The verified claim as fields of the JSON object.

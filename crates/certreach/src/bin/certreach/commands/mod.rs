@@ -1,7 +1,5 @@
 //! One module for each command. Each has its `Args`, whose comments are its help, and a `run`.
 
-pub mod dense;
-
 mod audit;
 mod check;
 mod export;

@@ -2,18 +2,17 @@
 
 use std::io::{self, Write};
 
-use certreach_check::{Expectation, PairList, Verified};
-use certreach_model::{Certificate, Graph, Instance, Limit, Query};
+use certreach::pipeline::{Found, Plan};
+use certreach_model::{Graph, Limit};
 use certreach_solve::Pairs;
 use serde_json::json;
 
-use super::dense::SeparatorFlags;
 use crate::flags::CertificateFlags;
 use crate::hosts::{self, HostFlags};
 use crate::instance::{InstanceArgs, SelectionFlags};
 use crate::listing::{Listing, Style};
-use crate::outcome::{Failure, Outcome, Status};
-use crate::proof::{self, Plan};
+use crate::outcome::{Outcome, Status};
+use crate::separator::SeparatorFlags;
 use crate::session::{Session, keep};
 
 const EXAMPLES: &str = "\
@@ -53,38 +52,14 @@ pub fn run(args: Args, session: &Session) -> Outcome {
     }
     let instance = args.instance.read(session)?;
     let selection = args.selection.find(instance.graph())?;
-    let expectation = Expectation { selection, reachable: None };
-    let dense = args.separator.admit(session, instance, &args.certificate)?;
-    let steps = (args.count, args.verify, file.is_some(), dense);
-    hosts::agree(session, instance, ("pairs", &expectation, steps))?;
-
-    let solver = proof::solver(session, instance);
-    let format = args.certificate.format();
-    // A list is checked against the compact separator, which leaves a dense one to the plan.
-    let verify = args.verify && (args.count || dense.is_some());
-    let plan = Plan { verify, file: file.as_mut(), format, dense };
-    let count = |pairs: &Pairs| args.count.then(|| pairs.count()).transpose();
-    let (pairs, verified, count) = if args.verify || plan.needs_certificate() {
-        let (pairs, certificate) = keep(solver.certify_pairs(&expectation.selection)?);
-        let listed = (args.verify && !args.count)
-            .then(|| verify_list(session, instance, certificate, &expectation, pairs))
-            .transpose()?;
-        let carry_out = || plan.carry_out(session, instance, certificate, &expectation);
-        // Both may speak to the other processes, which must hear them in one order.
-        let (verified, count) = match session.cluster() {
-            Some(_) => (carry_out(), count(pairs)),
-            None => rayon::join(carry_out, || count(pairs)),
-        };
-        (pairs, listed.or(verified?), count?)
-    } else {
-        let pairs = keep(solver.pairs(&expectation.selection)?);
-        (pairs, None, count(pairs)?)
-    };
+    let (verify, format, dense) = (args.verify, args.certificate.format(), args.separator.dense());
+    let steps = (args.count, verify, file.is_some(), dense);
+    hosts::agree(session, instance, ("pairs", &selection, steps))?;
+    let plan = Plan { verify, file: file.as_mut(), format, dense, method: None };
+    let job = keep(session.pipeline().job(instance));
+    let Found { pairs, count, proof } = keep(job.pairs(&selection, args.count, plan)?);
 
     if let Some(count) = count {
-        if verified.as_ref().is_some_and(|verified| verified.upper_bound() != Some(count)) {
-            return Err(Failure::internal(format!("the certificate does not bound {count} pairs")));
-        }
         session.commit(file)?;
         session.report(count, json!({ "count": count, "verified": args.verify }))?;
     } else {
@@ -96,28 +71,10 @@ pub fn run(args: Args, session: &Session) -> Outcome {
         stopped?;
         session.commit(file)?;
     }
-    if let Some(verified) = verified {
-        session.note(format_args!("verified: {verified}"));
+    if let Some(proof) = proof {
+        session.note(format_args!("verified: {}", proof.verified));
     }
     Ok(Status::Done)
-}
-
-/// Checks the very list that will be printed.
-fn verify_list(
-    session: &Session,
-    instance: &Instance,
-    certificate: &Certificate,
-    expectation: &Expectation,
-    pairs: &Pairs,
-) -> Result<Verified, Failure> {
-    session.verify_own(|| {
-        let mut list = PairList::new(instance, certificate, expectation, &session.check_options())?;
-        let mut rows = pairs.rows();
-        while let Some((source, targets)) = rows.next_row()? {
-            targets.iter().for_each(|&target| list.insert(Query { source, target }));
-        }
-        Ok(list.finish()?)
-    })
 }
 
 /// Prints lines, or with `json` an object that says whether it is verified.

@@ -3,19 +3,19 @@
 use std::io::{self, BufWriter, Write};
 use std::path::PathBuf;
 
+use certreach::pipeline::Plan;
 use certreach_formats::{Source, read_queries};
 use certreach_model::{Answer, Graph, Query};
 use serde_json::json;
 
-use super::dense::SeparatorFlags;
 use crate::console;
-use crate::flags::ProofFlags;
+use crate::flags::{ANSWERS, ProofFlags, word};
 use crate::hosts::{self, HostFlags};
 use crate::instance::{InstanceArgs, vertex};
 use crate::listing::Style;
 use crate::outcome::{Failure, Outcome, Status};
-use crate::proof::{self, ANSWERS, Plan, word};
-use crate::session::Session;
+use crate::separator::SeparatorFlags;
+use crate::session::{Session, keep};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -58,13 +58,10 @@ pub fn run(args: Args, session: &Session) -> Outcome {
     }
     let instance = args.instance.read(session)?;
     let queries = args.read_queries(session, instance.graph())?;
-    let format = args.proof.certificate.format();
-    let dense = args.separator.admit(session, instance, &args.proof.certificate)?;
-    let plan = Plan { verify: !args.proof.no_verify, file: file.as_mut(), format, dense };
-    let steps = (plan.verify, plan.file.is_some(), dense);
+    let plan = Plan { dense: args.separator.dense(), ..args.proof.plan(file.as_mut()) };
+    let steps = (plan.verify, plan.file.is_some(), plan.dense);
     hosts::agree(session, instance, ("reach", &queries, &args.expect, steps))?;
-    let answers =
-        proof::answer(session, instance, proof::solver(session, instance), &queries, plan)?;
+    let answers = &keep(keep(session.pipeline().job(instance)).answer(&queries, plan)?).answers;
     session.commit(file)?;
 
     let expected = args.expect.as_deref();
@@ -75,8 +72,8 @@ pub fn run(args: Args, session: &Session) -> Outcome {
     session.stream(|output| {
         let mut output = BufWriter::with_capacity(1 << 16, output);
         match session.json() {
-            true => write_json(&mut output, instance.graph(), &answers, !args.proof.no_verify)?,
-            false => write_lines(&mut output, instance.graph(), &answers)?,
+            true => write_json(&mut output, instance.graph(), answers, !args.proof.no_verify)?,
+            false => write_lines(&mut output, instance.graph(), answers)?,
         }
         output.flush()
     })?;
@@ -99,13 +96,14 @@ impl Args {
             let (source, target) = (end("--from", &self.from)?, end("--to", &self.to)?);
             return Ok(vec![Query { source, target }]);
         };
-        self.instance.graph.read_source(session, Source::path(path), |source| {
+        let queries = self.instance.graph.read_source(session, Source::path(path), |source| {
             let pairs = read_queries(source, graph)?;
             if pairs.is_empty() {
                 return Err(source.error("there is no query").with_help("a query is a line `U V`"));
             }
             Ok(pairs.into_iter().map(|(source, target)| Query { source, target }).collect())
-        })
+        });
+        Ok(queries?)
     }
 }
 

@@ -5,11 +5,11 @@ use std::path::{Path, PathBuf};
 
 use certreach::Explanation;
 use certreach::dense::Method;
-use certreach_check::{Expectation, Verified, check};
+use certreach::pipeline::Proof;
+use certreach_check::{Expectation, Verified};
 use certreach_model::{Answer, Claim, Selection, Vertex};
 use serde_json::json;
 
-use super::dense::read_checking_products;
 use crate::instance::{InstanceArgs, SelectionFlags};
 use crate::outcome::{Failure, Outcome, Status};
 use crate::session::Session;
@@ -73,18 +73,19 @@ pub fn run(args: Args, session: &Session) -> Outcome {
     let file = session.create_page(args.output.as_deref(), &inputs)?;
     let instance = args.instance.read(session)?;
     let selection = args.selection.find(instance.graph())?;
-    let any = Expectation::default();
-    let (certificate, verified) =
-        read_checking_products(session, instance, &args.cert, Method::Deterministic, |products| {
-            products.finish(&any)
-        })?;
-    let verified = verified
-        .map_or_else(|| check(instance, &certificate, &any, &session.check_options()), Ok)?;
+    let (pipeline, stored) = (session.pipeline(), session.open_certificate(&args.cert)?);
+    let Proof { certificate, verified } = pipeline.check_graph(
+        instance,
+        stored,
+        &Expectation::default(),
+        Method::Deterministic,
+        None,
+    )?;
 
     session.phase("explaining");
     let position = chosen_answer(&verified, &selection)?;
     let explanation =
-        Explanation::new(instance, &certificate, &verified, position, &session.solve_options())?;
+        Explanation::new(instance, &certificate, &verified, position, &pipeline.options)?;
     let text = match format {
         Format::Text => explanation.text(args.lines.get()),
         Format::Dot => explanation.dot(),

@@ -74,7 +74,7 @@ impl MachineArgs {
             let error = Diagnostic::error("there is no such file").in_file(name);
             return Err(error.with_help(format!("did you mean the built-in `{meant}`?")).into());
         }
-        session.phase("reading the machine");
+        let _phase = session.reading("reading the machine");
         let read = |source: &Source| read_machine(source, self.accept);
         self.read_file(session, &self.machine, read).map(keep)
     }
@@ -128,7 +128,7 @@ impl MachineArgs {
             Some(encoding) => Source::path(path).with_encoding(encoding)?,
             None => Source::path(path),
         };
-        session.finish_reading([&source], read(&source))
+        Ok(session.finish_reading([&source], read(&source))?)
     }
 }
 

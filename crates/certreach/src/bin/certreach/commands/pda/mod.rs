@@ -1,19 +1,16 @@
 //! `certreach pda`.
 
 pub mod inputs;
-mod show;
 
 use std::path::{Path, PathBuf};
 
-use certreach::automaton::{
-    MachineCertificate, Question, Verified, answer, certify, check, read_certificate,
-    write_certificate,
-};
+use certreach::automaton::{MachineCertificate, Question, Verified};
 use certreach::output::OutputFile;
+use certreach::pipeline::Proof;
 use serde_json::json;
 
 use super::reduce::{Destination, Product};
-use crate::flags::ProofFlags;
+use crate::flags::{ProofFlags, TranscriptFlags};
 use crate::outcome::{Failure, Outcome};
 use crate::session::{Session, keep};
 use inputs::{MachineArgs, WordArgs, WordFlags};
@@ -70,7 +67,12 @@ enum Command {
     },
     /// Print the run, the word or the invariant of a certificate
     #[command(after_help = EXAMPLES)]
-    Show(show::Args),
+    Show {
+        #[command(flatten)]
+        claim: ClaimArgs,
+        #[command(flatten)]
+        transcript: TranscriptFlags,
+    },
     /// Print a built-in or JFLAP machine as a machine file
     #[command(after_help = EXAMPLES)]
     Print {
@@ -110,7 +112,7 @@ pub fn run(args: Args, session: &Session) -> Outcome {
             )
         }
         Command::Check { claim, expect } => {
-            let (_, verified) = claim.verify(session)?;
+            let verified = &claim.verify(session)?.verified;
             let answer = verified.outcome().to_string();
             match expect.filter(|expected| *expected != answer) {
                 None => session.verified(verified, json!({ "answer": answer })),
@@ -119,7 +121,11 @@ pub fn run(args: Args, session: &Session) -> Outcome {
                 ))),
             }
         }
-        Command::Show(args) => show::run(&args, session),
+        Command::Show { claim, transcript } => {
+            let file = session.create_page(transcript.output.as_deref(), &claim.inputs()?)?;
+            let (json, proof) = (session.json() && file.is_none(), claim.verify(session)?);
+            session.show(file, |it| transcript.write(proof.into(), json, it), proof.verified)
+        }
         Command::Print { machine, destination } => {
             let file = destination.create(session, &machine.inputs([])?)?;
             Product::Machine(machine.read(session)?).deliver(session, file)
@@ -132,22 +138,11 @@ fn solve(
     question: &Question<'_>,
     expected: Option<String>,
     proof: &ProofFlags,
-    file: Option<OutputFile>,
+    mut file: Option<OutputFile>,
 ) -> Outcome {
-    session.phase("solving");
-    let outcome = if proof.no_verify && file.is_none() {
-        answer(question, &session.solve_options())?
-    } else {
-        let certificate = keep(certify(question, &session.solve_options())?);
-        if !proof.no_verify {
-            session.verify_own(|| Ok(check(question, certificate, &session.check_options())?))?;
-        }
-        if let Some(file) = file {
-            let format = proof.certificate.format();
-            session.write(file, |output| write_certificate(certificate, format, output))?;
-        }
-        certificate.outcome()
-    };
+    let (outcome, _) =
+        keep(session.pipeline().decide_machine(question, proof.plan(file.as_mut()))?);
+    session.commit(file)?;
     session.answer(&outcome.to_string(), expected.as_deref(), proof, json!({}))
 }
 
@@ -159,11 +154,11 @@ impl ClaimArgs {
     fn verify(
         &self,
         session: &Session,
-    ) -> Result<(&'static MachineCertificate, Verified), Failure> {
+    ) -> Result<&'static Proof<MachineCertificate, Verified>, Failure> {
         self.inputs()?;
         let question = self.word.question(session, &self.machine)?;
-        let certificate = keep(session.read_certificate(&self.cert, read_certificate)?);
-        session.phase("checking");
-        Ok((certificate, check(&question, certificate, &session.check_options())?))
+        Ok(keep(
+            session.pipeline().check_machine(&question, session.open_certificate(&self.cert)?)?,
+        ))
     }
 }

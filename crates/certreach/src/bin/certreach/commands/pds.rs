@@ -1,22 +1,18 @@
 //! `certreach pds`.
 
-mod show;
-
 use std::path::{Path, PathBuf};
 
-use certreach::pushdown::{self, Certificate, DenseSize, Instance, Verified};
-use certreach_check::dense::Method;
+use certreach::dense::{DenseForm, Method};
+use certreach::pipeline::{Plan, Proof};
+use certreach::pushdown::{self, Certificate, Instance, Verified};
 use certreach_formats::Source;
 use certreach_formats::pushdown::configurations_source;
 use serde_json::json;
 
-use super::dense::{
-    Form, RandomizedFlags, SeparatorFlags, refuse_unless_fits, warn_of_no_products,
-};
-use crate::flags::ProofFlags;
+use crate::flags::{ANSWERS, ProofFlags, TranscriptFlags, word};
 use crate::instance::one_standard_input;
 use crate::outcome::{Failure, Outcome};
-use crate::proof::{ANSWERS, word};
+use crate::separator::{RandomizedFlags, SeparatorFlags};
 use crate::session::{Session, keep};
 
 const EXAMPLES: &str = "\
@@ -48,7 +44,7 @@ enum Command {
     Check(CheckArgs),
     /// Print the run or the saturated automaton that a certificate holds
     #[command(after_help = EXAMPLES)]
-    Show(show::Args),
+    Show(ShowArgs),
 }
 
 #[derive(clap::Args)]
@@ -94,53 +90,32 @@ struct CheckArgs {
     randomized: RandomizedFlags,
 }
 
+#[derive(clap::Args)]
+struct ShowArgs {
+    #[command(flatten)]
+    question: QuestionArgs,
+    /// The certificate, which is checked first
+    cert: PathBuf,
+    #[command(flatten)]
+    transcript: TranscriptFlags,
+}
+
 pub fn run(args: Args, session: &Session) -> Outcome {
     match args.command {
         Command::Reach(args) => reach(&args, session),
         Command::Check(args) => check(&args, session),
-        Command::Show(args) => show::run(&args, session),
+        Command::Show(args) => show(&args, session),
     }
 }
 
 fn reach(args: &ReachArgs, session: &Session) -> Outcome {
-    let file = session.create_certificate(&args.proof.certificate, &args.question.paths())?;
+    let mut file = session.create_certificate(&args.proof.certificate, &args.question.paths())?;
     let instance = args.question.read(session, None)?;
-    session.phase("solving");
-    let options = session.solve_options();
-    let reachable = if args.proof.needs_certificate() {
-        let verify = |certificate: &Certificate, method| {
-            let options = session.check_options();
-            let check = || Ok(pushdown::check_with(instance, certificate, &options, method)?);
-            (!args.proof.no_verify).then(|| session.verify_own(check)).transpose()
-        };
-        let (mut certificate, method) =
-            (pushdown::certify(instance, &options)?, args.randomized.method());
-        if let Some(form) = args.separator.separator.dense()
-            && !certificate.claims_reachable()
-        {
-            let DenseSize { vertices, bytes, .. } = DenseSize::of(instance, form);
-            let destination = args.proof.certificate.cert.as_deref();
-            refuse_unless_fits(session, vertices, bytes, bytes, destination)?;
-            // The answer must not rest on chance, however its products are checked.
-            if method != Method::Deterministic {
-                verify(&certificate, Method::Deterministic)?;
-            }
-            certificate = pushdown::expand(instance, certificate, form, &options)?;
-        }
-        let certificate = keep(certificate);
-        verify(certificate, method)?;
-        if args.separator.separator != Form::Integer {
-            warn_of_no_products(session, method);
-        }
-        if let Some(file) = file {
-            let format = args.proof.certificate.format();
-            session
-                .write(file, |output| pushdown::write_certificate(certificate, format, output))?;
-        }
-        certificate.claims_reachable()
-    } else {
-        pushdown::answer(instance, &options)?
-    };
+    let (dense, method) = (args.separator.dense(), Some(args.randomized.method()));
+    let plan = Plan { dense, method, ..args.proof.plan(file.as_mut()) };
+    let &(reachable, _) = keep(session.pipeline().reach_in_system(instance, plan)?);
+    args.randomized.warn_unless(dense == Some(DenseForm::Integer), session);
+    session.commit(file)?;
     let system = instance.system();
     let sizes = json!({
         "states": system.states().len(),
@@ -151,10 +126,8 @@ fn reach(args: &ReachArgs, session: &Session) -> Outcome {
 }
 
 fn check(args: &CheckArgs, session: &Session) -> Outcome {
-    let (_, verified) = args.question.verify(session, &args.cert, args.randomized.method())?;
-    if verified.error_exponent().is_none() {
-        warn_of_no_products(session, args.randomized.method());
-    }
+    let verified = &args.question.verify(session, &args.cert, args.randomized.method())?.verified;
+    args.randomized.warn_unless(verified.error_exponent().is_some(), session);
     let answer = word(verified.reachable());
     if let Some(expected) = args.expect.as_deref().filter(|&expected| expected != answer) {
         return Err(Failure::rejected(format!(
@@ -163,6 +136,14 @@ fn check(args: &CheckArgs, session: &Session) -> Outcome {
     }
     let details = json!({ "answer": answer, "error_exponent": verified.error_exponent() });
     session.verified(verified, details)
+}
+
+fn show(args: &ShowArgs, session: &Session) -> Outcome {
+    let inputs = [args.question.paths(), vec![&*args.cert]].concat();
+    let file = session.create_page(args.transcript.output.as_deref(), &inputs)?;
+    let json = session.json() && file.is_none();
+    let proof = args.question.verify(session, &args.cert, Method::Deterministic)?;
+    session.show(file, |output| args.transcript.write(proof.into(), json, output), &proof.verified)
 }
 
 impl QuestionArgs {
@@ -174,7 +155,7 @@ impl QuestionArgs {
     /// `other` is a further input of the command.
     fn read<'a>(&self, session: &Session, other: Option<&Path>) -> Result<&'a Instance, Failure> {
         one_standard_input(&self.paths().into_iter().chain(other).collect::<Vec<_>>())?;
-        session.phase("reading the system");
+        let mut phase = session.reading("reading the system");
         let decoded = |source: Source| match &self.encoding {
             Some(encoding) => source.with_encoding(encoding),
             None => Ok(source),
@@ -191,6 +172,8 @@ impl QuestionArgs {
         let (from, to) = (source("--from", &self.from)?, source("--to", &self.to)?);
         let file = pushdown::read_instance(&system, from.as_ref(), to.as_ref());
         let file = session.finish_reading([&system].into_iter().chain(&from).chain(&to), file)?;
+        phase.count("states", file.instance.system().states().len());
+        phase.count("rules", file.instance.system().rules().len());
         if file.weighted {
             session.note("the weights are unused: they have no bearing on reachability");
         }
@@ -202,12 +185,12 @@ impl QuestionArgs {
         session: &Session,
         path: &Path,
         method: Method,
-    ) -> Result<(&'a Certificate, Verified), Failure> {
+    ) -> Result<&'a Proof<Certificate, Verified>, Failure> {
         let instance = self.read(session, Some(path))?;
-        let certificate = keep(session.read_certificate(path, pushdown::read_certificate)?);
-        session.phase("checking");
-        let verified =
-            pushdown::check_with(instance, certificate, &session.check_options(), method)?;
-        Ok((certificate, verified))
+        Ok(keep(session.pipeline().check_system(
+            instance,
+            session.open_certificate(path)?,
+            method,
+        )?))
     }
 }
