@@ -3,13 +3,12 @@
 use std::path::Path;
 
 use certreach_check::{Expectation, Verified};
-use certreach_formats::{
-    Diagnostic, GraphOptions, Source, builtin_grammar, find_vertex, grammar_source,
-};
+use certreach_formats::{Diagnostic, GraphOptions, Source, builtin_grammar, grammar_source};
 use certreach_model::{Budget, Certificate, Graph, Instance, Phase, Query, Selection, Stats};
 
 use crate::output::{OutputError, OutputFile};
 use crate::pipeline::{GrammarInput, GraphInput, Pipeline, Plan};
+use crate::solution::query;
 use crate::{Audit, Error, Explanation, Solution, export};
 
 /// A graph and a grammar. Its work runs on the current rayon pool.
@@ -274,8 +273,4 @@ impl From<Instance> for Problem {
     fn from(instance: Instance) -> Self {
         Self { instance, warnings: Vec::new(), pipeline: Pipeline::default(), reading: Vec::new() }
     }
-}
-
-pub(crate) fn query(graph: &Graph, source: &str, target: &str) -> Result<Query, Diagnostic> {
-    Ok(Query { source: find_vertex(graph, source)?, target: find_vertex(graph, target)? })
 }

@@ -1,10 +1,10 @@
 //! Every reachable pair of a problem.
 
-use certreach_model::Graph;
+use certreach_formats::{Diagnostic, find_vertex};
+use certreach_model::{Graph, Query};
 use certreach_solve::Pairs;
 
 use crate::Error;
-use crate::problem::query;
 
 /// Every reachable pair, held as shared sets: a billion pairs need no list of a billion.
 pub struct Solution<'a> {
@@ -49,4 +49,8 @@ impl<'a> Solution<'a> {
             targets.pop().map(|target| Ok((source, graph.name(target))))
         })
     }
+}
+
+pub(crate) fn query(graph: &Graph, source: &str, target: &str) -> Result<Query, Diagnostic> {
+    Ok(Query { source: find_vertex(graph, source)?, target: find_vertex(graph, target)? })
 }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use certreach::dense::Method;
 use certreach::output::OutputFile;
 use certreach::pipeline::{self, Listed, Plan};
-use certreach::{Diagnostic, Difference, Expectation};
+use certreach::{Certificate, Diagnostic, Difference, Expectation, Verified};
 use certreach_formats::{find_vertex, read_pairs};
 use certreach_model::{Body, Grammar, Instance, Query, Selection, Vertex, Word, WrittenRule};
 use pyo3::prelude::*;
@@ -107,7 +107,7 @@ impl Problem {
             let query = |(source, target)| Query { source: Vertex(source), target: Vertex(target) };
             let queries: Vec<Query> = questions.into_iter().map(query).collect();
             let answered = pipeline.job(&problem.instance).answer(&queries, Plan::verified())?;
-            Ok(Proof::new(problem, answered.proof.expect("the plan verifies")))
+            Ok(problem.proof(answered.proof.expect("the plan verifies")))
         })
     }
 
@@ -123,7 +123,7 @@ impl Problem {
             let plan = Plan { verify: certify, ..Plan::default() };
             let found = pipeline.job(&problem.instance).pairs(&selection(sides), false, plan)?;
             let pairs = Pairs::new(found.pairs, problem.worker.clone());
-            Ok((pairs, found.proof.map(|proof| Proof::new(problem, proof))))
+            Ok((pairs, found.proof.map(|proof| problem.proof(proof))))
         })
     }
 
@@ -149,7 +149,7 @@ impl Problem {
                 Method::Deterministic,
                 list,
             )?;
-            Ok(Proof::new(problem.clone(), proof))
+            Ok(problem.proof(proof))
         })
     }
 
@@ -171,6 +171,12 @@ impl Problem {
             };
             Ok((audit.listed, side(audit.missing), side(audit.spurious)))
         })
+    }
+}
+
+impl Problem {
+    fn proof(&self, proof: pipeline::Proof<Certificate, Verified>) -> Proof {
+        Proof::new(Arc::clone(&self.instance), self.worker.clone(), proof)
     }
 }
 

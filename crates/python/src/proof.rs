@@ -4,18 +4,19 @@ use std::sync::Arc;
 
 use certreach::pipeline::{self, Pipeline};
 use certreach::{Explanation, Verified};
-use certreach_model::{Answer, Certificate, Claim, Limit};
+use certreach_model::{Answer, Certificate, Claim, Instance, Limit};
 use pyo3::prelude::*;
 
 use crate::certificate::encode;
-use crate::problem::Problem;
 use crate::stream::{Item, Items, Listing, Stream};
+use crate::worker::Worker;
 
 #[pyclass(frozen, module = "certreach._native")]
 pub struct Proof(Arc<Parts>);
 
 struct Parts {
-    problem: Problem,
+    instance: Arc<Instance>,
+    worker: Worker,
     certificate: Certificate,
     verified: Verified,
 }
@@ -56,7 +57,7 @@ impl Proof {
         lines: usize,
     ) -> PyResult<String> {
         let parts = Arc::clone(&self.0);
-        self.0.problem.worker.run(py, move |pipeline| {
+        self.0.worker.run(py, move |pipeline| {
             let explanation = parts.explain(position, pipeline)?;
             Ok(match &*format {
                 "dot" => explanation.dot(),
@@ -70,7 +71,7 @@ impl Proof {
     /// The walk of the answer at `position`, which is a "yes".
     fn walk(&self, py: Python<'_>, position: usize) -> PyResult<Walk> {
         let parts = Arc::clone(&self.0);
-        self.0.problem.worker.run(py, move |pipeline| {
+        self.0.worker.run(py, move |pipeline| {
             let walk = parts.explain(position, pipeline)?.into_walk();
             Ok(Walk(walk.expect("a yes has a walk").into()))
         })
@@ -78,16 +79,20 @@ impl Proof {
 }
 
 impl Proof {
-    pub fn new(problem: Problem, proof: pipeline::Proof<Certificate, Verified>) -> Self {
+    pub fn new(
+        instance: Arc<Instance>,
+        worker: Worker,
+        proof: pipeline::Proof<Certificate, Verified>,
+    ) -> Self {
         let pipeline::Proof { certificate, verified } = proof;
-        Self(Parts { problem, certificate, verified }.into())
+        Self(Parts { instance, worker, certificate, verified }.into())
     }
 }
 
 impl Parts {
     fn explain(&self, position: usize, pipeline: &Pipeline) -> Result<Explanation<'_>, Limit> {
-        let Self { problem, certificate, verified } = self;
-        Explanation::new(&problem.instance, certificate, verified, position, &pipeline.options)
+        let Self { instance, certificate, verified, .. } = self;
+        Explanation::new(instance, certificate, verified, position, &pipeline.options)
     }
 }
 

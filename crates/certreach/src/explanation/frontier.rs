@@ -13,7 +13,7 @@ use certreach_model::{
 use certreach_solve::{Options, Solver};
 
 use super::picture::{Arrow, Kind, Picture};
-use super::{edge_label, labelled_terminal_edges};
+use super::words::{edge_label, labelled_terminal_edges};
 
 const FAR: u32 = u32::MAX;
 

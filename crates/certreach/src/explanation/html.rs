@@ -10,6 +10,7 @@ use serde_json::json;
 use super::picture::Picture;
 use super::text::{self, Paragraph};
 use super::walk::Walk;
+use super::words::escaped;
 use super::{Explanation, Story, svg};
 
 /// The page may load nothing, whatever it holds.
@@ -68,10 +69,4 @@ fn data(walk: &Walk, graph: &Graph) -> String {
     });
     let (names, labels, steps) = (json!(names), json!(labels), Vec::from_iter(steps).join(","));
     format!(r#"{{"root":{},"names":{names},"labels":{labels},"steps":[{steps}]}}"#, walk.root)
-}
-
-/// `text` as the content of an element. XML forbids U+FFFE and U+FFFF.
-pub fn escaped(text: &str) -> String {
-    let text = escape_controls(text).replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}");
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
 }

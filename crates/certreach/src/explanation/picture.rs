@@ -7,7 +7,7 @@ use std::fmt::Write;
 use certreach_formats::escape_controls;
 use certreach_model::{Graph, Query, Vertex};
 
-use super::counted;
+use super::words::counted;
 
 /// The most characters of a label in DOT. Graphviz cannot lay out some thousands.
 const LABEL: usize = 500;

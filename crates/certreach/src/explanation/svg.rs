@@ -4,9 +4,9 @@ use std::fmt::Write;
 
 use certreach_model::Graph;
 
-use super::html::escaped;
 use super::layout::{Area, Curve, Layout, shortened};
 use super::picture::{Kind, Picture};
+use super::words::escaped;
 
 const STYLE: &str = concat!(include_str!("colours.css"), include_str!("drawing.css"));
 const TIP: &str = r#"<marker id="tip" viewBox="0 0 8 8" refX="8" refY="4" markerWidth="6" markerHeight="6" orient="auto"><path d="M0 0L8 4L0 8z"/></marker>"#;

@@ -5,7 +5,8 @@ use certreach_model::{Instance, Query, Vertex};
 
 use super::frontier::{Frontier, Stuck};
 use super::walk::{Line, Walk};
-use super::{Explanation, Story, counted};
+use super::words::counted;
+use super::{Explanation, Story};
 
 /// The most entries of a list of vertices or of edges.
 const LISTED: usize = 20;

@@ -11,7 +11,7 @@ use certreach_model::{
 
 use super::length::Length;
 use super::picture::{Arrow, Kind, Picture};
-use super::{edge_label, index_name, spell};
+use super::words::{edge_label, index_name, labelled_terminal_edges, spell};
 
 /// The walk behind a "yes". It may be exponentially long, so it is held folded.
 ///
@@ -132,7 +132,7 @@ impl Walk {
     /// Gives each step that is an edge the label by which a person would find it in the graph.
     fn take_labels_from_graph(&mut self, instance: &Instance, leaves: &[(usize, TerminalEdge)]) {
         let mut labels: HashMap<_, _> = leaves.iter().map(|&(_, edge)| (edge, None)).collect();
-        for (edge, label) in super::labelled_terminal_edges(instance) {
+        for (edge, label) in labelled_terminal_edges(instance) {
             labels.entry(edge).and_modify(|known| *known = known.or(Some(label)));
         }
         for (step, edge) in leaves {

@@ -9,7 +9,7 @@ use certreach_model::{Answer, Certificate, Claim, Instance, Query, Selection, Se
 use certreach_solve::dense::{expand, products};
 use certreach_solve::{Pairs, Solver};
 
-use super::{Pipeline, Plan, Proof, own_fault};
+use super::setting::{Pipeline, Plan, Proof, own_fault};
 use crate::Error;
 use crate::dense::Size;
 

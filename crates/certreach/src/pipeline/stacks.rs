@@ -5,7 +5,7 @@ use certreach_check::dense::Method;
 use super::{Pipeline, Plan, Proof};
 use crate::automaton::{self, MachineCertificate, Outcome, Question};
 use crate::dense::Size;
-use crate::{Error, pushdown};
+use crate::{Error, Transcript, pushdown};
 
 /// An answer and, if the plan verifies, its proof.
 type Decided<A, C, V> = Result<(A, Option<Proof<C, V>>), Error>;
@@ -61,5 +61,17 @@ impl Pipeline {
         let verified = plan.verify.then(verify).transpose()?;
         self.write(&mut plan, |format, it| automaton::write_certificate(&certificate, format, it))?;
         Ok((certificate.outcome(), Proof::of(certificate, verified)))
+    }
+}
+
+impl<'a> From<&'a Proof<pushdown::Certificate, pushdown::Verified>> for Transcript<'a> {
+    fn from(proof: &'a Proof<pushdown::Certificate, pushdown::Verified>) -> Self {
+        Self::of_system(&proof.certificate)
+    }
+}
+
+impl<'a> From<&'a Proof<MachineCertificate, automaton::Verified>> for Transcript<'a> {
+    fn from(proof: &'a Proof<MachineCertificate, automaton::Verified>) -> Self {
+        Self::of_machine(&proof.certificate)
     }
 }

@@ -10,7 +10,7 @@ use certreach_formats::certificate::CertificateError;
 use certreach_formats::dense::read_with_products;
 use certreach_model::{Certificate, Instance, Query};
 
-use super::{Pipeline, Proof};
+use super::setting::{Pipeline, Proof, own_fault};
 use crate::automaton::{self, MachineCertificate, Question};
 use crate::{Error, pushdown};
 
@@ -119,6 +119,6 @@ impl Pipeline {
 fn unproved<R: Display>(failure: Failure<R>) -> Error {
     match failure {
         Failure::Rejected(reason) => Error::Unproved(reason.to_string()),
-        other => super::own_fault(other),
+        other => own_fault(other),
     }
 }

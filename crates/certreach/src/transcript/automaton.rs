@@ -2,11 +2,11 @@
 
 use std::io;
 
-use certreach_model::automaton::{Invariant, Point, Proof, Subject};
+use certreach_automata::automaton::Run;
+use certreach_model::automaton::{Cell, Invariant, MachineCertificate, Point, Proof, Subject};
 use serde_json::json;
 
 use super::page::{Page, members};
-use crate::automaton::{Cell, MachineCertificate, Run};
 use crate::output::terminal_field;
 
 pub(super) fn write(certificate: &MachineCertificate, mut page: Page) -> io::Result<()> {

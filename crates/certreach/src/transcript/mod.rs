@@ -6,10 +6,9 @@ mod pushdown;
 
 use std::io::{self, BufWriter, Write};
 
+use certreach_model::automaton::MachineCertificate;
+use certreach_model::pushdown::Certificate;
 use page::Page;
-
-use crate::automaton::MachineCertificate;
-use crate::pipeline::Proof;
 
 /// The run of a verified "yes", or the invariant of a verified "no".
 ///
@@ -24,7 +23,7 @@ pub struct Transcript<'a> {
 
 #[derive(Clone, Copy, Debug)]
 enum Subject<'a> {
-    System(&'a crate::pushdown::Certificate),
+    System(&'a Certificate),
     Machine(&'a MachineCertificate),
 }
 
@@ -34,7 +33,7 @@ impl<'a> Transcript<'a> {
     /// How many symbols of a stack are written by default.
     pub const HEIGHT: usize = 200;
 
-    pub(crate) fn of_system(verified: &'a crate::pushdown::Certificate) -> Self {
+    pub(crate) fn of_system(verified: &'a Certificate) -> Self {
         Self {
             subject: Subject::System(verified),
             most_steps: Self::STEPS,
@@ -78,19 +77,5 @@ impl<'a> Transcript<'a> {
             Subject::Machine(certificate) => automaton::write(certificate, page),
         }?;
         output.flush()
-    }
-}
-
-impl<'a> From<&'a Proof<crate::pushdown::Certificate, crate::pushdown::Verified>>
-    for Transcript<'a>
-{
-    fn from(proof: &'a Proof<crate::pushdown::Certificate, crate::pushdown::Verified>) -> Self {
-        Self::of_system(&proof.certificate)
-    }
-}
-
-impl<'a> From<&'a Proof<MachineCertificate, crate::automaton::Verified>> for Transcript<'a> {
-    fn from(proof: &'a Proof<MachineCertificate, crate::automaton::Verified>) -> Self {
-        Self::of_machine(&proof.certificate)
     }
 }

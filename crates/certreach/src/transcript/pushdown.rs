@@ -2,14 +2,14 @@
 
 use std::io;
 
+use certreach_automata::pushdown::Run;
 use certreach_formats::escape_controls;
 use certreach_formats::pushdown::quote_name;
-use certreach_model::pushdown::{Proof, Transitions};
+use certreach_model::pushdown::{Certificate, Pop, Proof, Transitions};
 use certreach_model::{Symbol, Vertex};
 use serde_json::json;
 
 use super::page::{Page, members};
-use crate::pushdown::{Certificate, Pop, Run};
 
 pub(super) fn write(certificate: &Certificate, mut page: Page) -> io::Result<()> {
     let complete = match Run::new(certificate) {
