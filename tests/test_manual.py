@@ -23,7 +23,7 @@ MARK = "\x1e"
 # `cargo run` would build what `./test` has just built.
 PRELUDE = """
 exec 2>&1
-cargo() { [ "$1 $2 $3" = "run -q --" ] && certreach "${@:4}"; }
+cargo() { [ "$2" != -q ] || set -- "$1" "${@:3}"; [ "$1 $2" = "run --" ] && certreach "${@:3}"; }
 """
 
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

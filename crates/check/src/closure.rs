@@ -2,6 +2,11 @@
 //!
 //! Each kind of question has its own rules and matrices. What is true is the least that is closed
 //! under the rules, so closed matrices hold all of it, and a zero in them is a "no".
+//!
+//! From each bounded row `u`, the image of `{u}` is taken under each symbol of a body in turn, and
+//! must lie in the head's row. That is done once for all indexes, and once more for each that has an
+//! entry on the way. The image of a union is the union of its parts' images, each computed once. A
+//! separator that names few vertices is first tried with ⊤ for the edges that leave the others.
 
 use std::hash::Hash;
 

@@ -1,4 +1,8 @@
 //! Joining, agreeing on the job, and leaving.
+//!
+//! Inputs are compared by SHA-256. A busy process is not a silent one: it sends a heartbeat every
+//! 200 ms. In a check, a slab of rows that its process does not report closed is checked again by
+//! every other.
 
 use std::fmt;
 use std::panic::PanicHookInfo;

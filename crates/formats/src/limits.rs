@@ -1,4 +1,8 @@
-//! The sizes past which an input is refused. `docs/limits.md` explains them.
+//! The sizes past which an input is refused. They are well above real use.
+//!
+//! Other limits stand beside their readers: 256 hosts in a list, and 2²⁴ transitions and pushed
+//! symbols that a JFLAP file expands to. Turtle may have [`DOCUMENT_BYTES`] between two triples, and
+//! the groups of a pattern of configurations nest as a grammar's do.
 
 /// Bytes in one line, or in one quoted field that spans lines.
 pub const LINE_BYTES: usize = 16 << 20;

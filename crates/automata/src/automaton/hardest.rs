@@ -2,6 +2,13 @@
 //!
 //! A word has one block `#ℓo*ℓo…` for each vertex. Each item `ℓo` is an edge: a bracket, then the
 //! distance to its target in unary, as `111`, `-111` or nothing.
+//!
+//! A letter's *cell* is the Dyck-2 graph for one tape position that holds it. All cells have ℓ
+//! vertices and offsets are relative, so h(uv) = h(u)h(v), with about ℓ² letters for each. For
+//! `hardest`, the image of a letter is its cell shuffled with the reversed cells of `<` and `>`; an
+//! offset that passes an end of the word counts the endmarker and turns back, and an edge that ends
+//! on it is lost. For `hardest-dollar` the image is the cell alone, h($) is the cells of `>` and `<`,
+//! and an offset goes on from the other end. Decoding a word of one block joins `s` to `t` by `(` `)`.
 
 use std::fmt;
 

@@ -3,6 +3,9 @@
 //! A vertex is a point with the stack symbols that are still to be popped: one for a surface
 //! configuration, none for an exit, and more in the middle of a long push. Under [`grammar`], a
 //! walk from a vertex ends at each exit that pops those symbols.
+//!
+//! After a pop, each top is allowed that an explored move has put under the popped symbol. So more
+//! may be explored than runs reach.
 
 use certreach_model::automaton::{Point, Question, StackSymbol, Surface};
 use certreach_model::{Body, Budget, Edge, Grammar, Graph, Label, Limit, Vertex, WrittenRule};

@@ -4,6 +4,8 @@
 //! The arithmetic is modulo the prime 2^61 - 1. Entries below 2^32 that differ also differ modulo
 //! that prime. If `C` is wrong in some column, then whatever the rest of `x` is, at most one value
 //! of `x` in that column hides it.
+//!
+//! The number of products is no factor in the bound, since the first wrong one must pass.
 
 use std::num::NonZeroU16;
 

@@ -3,6 +3,8 @@
 //! JFLAP's stack, which starts as `Z`, lies on top of `Z0`. A transition that reads no letter, or
 //! pops nothing, becomes one transition for each letter or top. One that reads or pops several
 //! becomes a chain through new states.
+//!
+//! The states `start`, `drain` (which clears the stack) and such as `q1~5` (in a chain) are added.
 
 use std::collections::BTreeSet;
 

@@ -1,4 +1,7 @@
 //! Machine files: `start`, `final`, and one transition a line.
+//!
+//! A slip gives a valid proof of "rejected", so these get a warning: a top that nothing pushes, a
+//! final state that nothing enters, no move on `<`, and `AA` for `A A`.
 
 use std::io::{self, BufWriter, Write};
 

@@ -1,4 +1,9 @@
 //! Families of Dyck-2 instances. Each is a graph, to be asked from `s` to `t`.
+//!
+//! In `bipartite` and `acyclic`, `t` is unreachable because a balanced word has even length.
+//! `two-cycles` has cycles of h + 1 edges `(` and h edges `)` that meet in `s`, with h = ⌊N/2⌋, and
+//! its shortest walk has 2(h² − 1) edges. A random vertex with no edge is not in the file; if that
+//! is `s` or `t`, the edge `t s )` is added.
 
 use std::fmt;
 use std::io::{self, BufWriter, Write};

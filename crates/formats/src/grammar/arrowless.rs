@@ -1,4 +1,7 @@
 //! `Head X Y …` a line, as POCR, FastMatrixCFPQ and Graspan write their rules.
+//!
+//! Unlike those tools, this lets spaces separate as tabs do, keeps a rule of four symbols, which POCR
+//! skips, and keeps all rules with one body, of which Graspan keeps the last.
 
 use certreach_model::{Body, Word, WrittenRule};
 

@@ -2,6 +2,10 @@
 //!
 //! A system is PDAAAL's JSON or text in Moped's plain style. A set of configurations is PDAAAL's
 //! P-automaton or a pattern such as `q<b .*>`. The content decides which, and never the file's name.
+//!
+//! A typo would yield a valid proof of "unreachable", so these get a warning: a state or target
+//! symbol that the system never mentions, an empty set, and a symbol that no rule reads if it is
+//! spelt `eps` or is an initial one in the wrong case.
 
 mod moped;
 mod pattern;

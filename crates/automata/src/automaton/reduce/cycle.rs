@@ -1,4 +1,14 @@
 //! From 2NPDA recognition to PDA emptiness, to Dyck-2 reachability, and back.
+//!
+//! - To a PDA: the state `q@i` plays `q` at position `i`, while the head stays on `<`. The language
+//!   is {ε} or empty.
+//! - To Dyck-2: a stack symbol is a binary number of at least one digit, `(` for 0 and `[` for 1. A
+//!   transition is a path that pops its top and pushes its symbols, bottom first. A vertex is a state
+//!   with the letter under the head, so a cell that is read twice holds one letter. A step that
+//!   changes nothing is `(` `)`.
+//! - To a word: `s,t`, then `;u,vℓ` for each edge, with vertices in binary. `dyck2-walker` keeps the
+//!   current vertex above the unmatched brackets. It guesses an edge, pops the vertex against `u`,
+//!   applies `ℓ` and pushes `v`.
 
 use std::fmt::Write;
 

@@ -1,4 +1,12 @@
 //! Graphviz's DOT language, and its edge statements alone as Dyck tools write them.
+//!
+//! Where this differs from Graphviz:
+//!
+//! - A `strict` graph that gives an edge a second label is an error, and two edges with the same ends
+//!   and `key` both count. Graphviz would keep the last label.
+//! - `0x7f` unquoted is one name, and not two.
+//! - A node whose name is empty or spans lines is no vertex, and an error at a labelled edge.
+//! - A space beyond ASCII between two tokens of a line is an error.
 
 mod tokens;
 

@@ -2,6 +2,8 @@
 //!
 //! The standard counts from 1 and CFPQ_Data from 0, so the numbers are taken as names. The
 //! declared size is compared with the entries, and nothing is allocated on its word.
+//!
+//! The `array` format is refused, and a row with no entry is no vertex.
 
 use certreach_model::Edge;
 
