@@ -59,6 +59,10 @@ table_ids! {
     Class;
     /// A call that saturation keeps up to date.
     CallId;
+    /// A calling state with its index. Calls of one kind go on alike once they return.
+    Kind;
+    /// The columns at which a filter has a step under some index.
+    Mask;
 }
 
 /// The index that a walk carries through a rule.

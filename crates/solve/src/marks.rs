@@ -13,6 +13,11 @@ pub(crate) struct Marks {
 }
 
 impl Marks {
+    /// An empty set with a bitmap for the numbers below `bound`.
+    pub fn below(bound: usize) -> Self {
+        Self { words: vec![0; bound.div_ceil(64)], ..Self::default() }
+    }
+
     /// Adds `number`, and says whether it is new.
     #[inline]
     pub fn insert(&mut self, number: usize) -> bool {

@@ -31,7 +31,7 @@ impl<'a> Run<'a> {
     ) -> Self {
         let mut phase = options.stats.start("add sources");
         phase.count("sources", sources.len());
-        let mut product = Product::new(&rewritten.automaton, edges, for_walks);
+        let mut product = Product::new(rewritten, edges, for_walks);
         let state = rewritten.automaton.entries[rewritten.start];
         let root = |&vertex| (vertex, product.add(Node { state, vertex, index: Binding::FREE }));
         let roots = sources.iter().map(root).collect();

@@ -126,19 +126,3 @@ impl Constraints for Restricted<'_> {
         self.members(Class(set)).next().is_some()
     }
 }
-
-impl Constraints for Product<'_> {
-    fn len(&self) -> usize {
-        self.len()
-    }
-
-    #[inline]
-    fn children(&self, node: u32) -> impl Iterator<Item = u32> {
-        self.successors(NodeId(node)).iter().map(|child| child.0)
-    }
-
-    #[inline]
-    fn has_own(&self, node: u32) -> bool {
-        self.exit(NodeId(node)).is_some()
-    }
-}

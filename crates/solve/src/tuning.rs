@@ -17,7 +17,11 @@ pub(crate) struct Tuning {
     pub exact_passes: u32,
     /// A collapse is due once the work since the last is this many sixteenths of its cost.
     pub collapse_after: usize,
-    /// With fewer edges or calls to handle than this, waking another thread costs more than it saves.
+    /// The unused blocks of rows that are never worth freeing.
+    pub spare_blocks: usize,
+    /// A call that lacks many returns first looks for a child that has all but this many.
+    pub few_returns: u32,
+    /// With fewer calls to plan than this, waking another thread costs more than it saves.
     pub parallel_from: usize,
     /// The columns that stay unused after each one.
     pub column_gap: usize,
@@ -37,7 +41,9 @@ impl Default for Tuning {
             worth_grouping: 8,
             shared_per_call: 2,
             exact_passes: 12,
-            collapse_after: 4,
+            collapse_after: 1,
+            spare_blocks: 4096,
+            few_returns: 64,
             parallel_from: 256,
             column_gap: 0,
             backwards_from: 8,

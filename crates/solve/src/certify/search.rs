@@ -192,14 +192,14 @@ impl<'a> Search<'a> {
             {
                 let turn = backward.turns.pop_front()?;
                 let edges = turned.incoming.get(backward.entries[turn.0 as usize].node.position());
-                let usable = edges.partition_point(|&(time, _)| time < limit);
+                let usable = count_before(edges, limit);
                 backward.take_turn(turn, (usable, 4), |at| edges[at].1, |node| forward.has(node))
             } else {
                 let turn = forward.turns.pop_front()?;
                 let from = forward.entries[turn.0 as usize].node;
                 let next = product.successors(from);
                 let edges = match product.history(from) {
-                    Some(history) => (history.partition_point(|&(time, _)| time < limit), 2),
+                    Some(history) => (count_before(history, limit), 2),
                     None => (next.len(), if turned.is_some() { 8 } else { next.len() }),
                 };
                 let ends = |node| if turned.is_some() { backward.has(node) } else { is_end(node) };
@@ -209,5 +209,14 @@ impl<'a> Search<'a> {
                 return met;
             }
         }
+    }
+}
+
+/// The number of sorted `edges` from before `limit`. Most often that is all of them.
+#[inline]
+fn count_before<T>(edges: &[(Time, T)], limit: Time) -> usize {
+    match edges.last() {
+        Some(last) if last.0 >= limit => edges.partition_point(|edge| edge.0 < limit),
+        _ => edges.len(),
     }
 }

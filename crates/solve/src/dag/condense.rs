@@ -28,78 +28,113 @@ pub(crate) fn condense(
     roots: impl Iterator<Item = u32>,
     budget: &Budget,
 ) -> Result<Condensed, Limit> {
-    // A mark is `UNSEEN`, or `OPEN` plus the node's place on `open`, or else the node's class.
-    const UNSEEN: u32 = Class::NONE.0;
-    const OPEN: u32 = 1 << 31;
-    if graph.len() >= (UNSEEN - OPEN) as usize {
-        return Err(Limit::Size);
-    }
-    let mut marks = vec![UNSEEN; graph.len()];
+    let mut class_of = vec![Class::NONE; graph.len()];
     let mut children: Lists<Class> = [[]].into_iter().collect();
-    // The nodes that have no class yet, and the classes of those of their children that have one.
-    let mut open: Vec<u32> = Vec::new();
-    let mut below: Vec<Class> = Vec::new();
-    let mut last_parent = vec![u32::MAX];
-    let mut path = Vec::new();
+    Components::default().find(
+        graph,
+        &mut class_of,
+        roots,
+        budget,
+        |members, below| match below {
+            [] | [_] if !members.iter().any(|&member| graph.has_own(member)) => {
+                below.first().copied().unwrap_or(EMPTY)
+            }
+            _ => {
+                children.push(below.iter().copied());
+                Class::at(children.len() - 1)
+            }
+        },
+    )?;
+    Ok(Condensed { class_of, children })
+}
 
-    for root in roots {
-        if marks[root as usize] != UNSEEN {
-            continue;
+/// The search for strongly connected components. It can go on after a graph has grown.
+#[derive(Default)]
+pub(crate) struct Components {
+    /// The nodes that have no class yet, and the classes of those of their children that have one.
+    open: Vec<u32>,
+    below: Vec<Class>,
+    /// For each class, the node of the latest component that had it as a child.
+    last_parent: Vec<u32>,
+}
+
+impl Components {
+    /// Gives a class to each node without one that `roots` reach, children first. `classify` is told
+    /// a component's nodes and the distinct classes below it, and chooses its class.
+    #[inline]
+    pub fn find(
+        &mut self,
+        graph: &impl Constraints,
+        marks: &mut [Class],
+        roots: impl Iterator<Item = u32>,
+        budget: &Budget,
+        mut classify: impl FnMut(&[u32], &[Class]) -> Class,
+    ) -> Result<(), Limit> {
+        // A mark is `UNSEEN`, or `OPEN` plus the node's position in `open`, or else the node's class.
+        const UNSEEN: u32 = Class::NONE.0;
+        const OPEN: u32 = 1 << 31;
+        if graph.len() >= (UNSEEN - OPEN) as usize {
+            return Err(Limit::Size);
         }
-        let enter = |node: u32, marks: &mut [u32], open: &mut Vec<u32>, below: usize| {
-            marks[node as usize] = OPEN + narrow(open.len());
+        let Self { open, below, last_parent } = self;
+        let enter = |node: u32, marks: &mut [Class], open: &mut Vec<u32>, below: usize| {
+            let lowest = OPEN + narrow(open.len());
+            marks[node as usize] = Class(lowest);
             open.push(node);
-            Visit { node, rest: graph.children(node), lowest: marks[node as usize], below }
+            Visit { node, rest: graph.children(node), lowest, below }
         };
-        let mut visit = enter(root, &mut marks, &mut open, below.len());
-        loop {
-            if let Some(child) = visit.rest.next() {
-                match marks[child as usize] {
-                    UNSEEN => {
-                        let inner = enter(child, &mut marks, &mut open, below.len());
-                        path.push(std::mem::replace(&mut visit, inner));
-                    }
-                    mark @ OPEN.. => visit.lowest = visit.lowest.min(mark),
-                    class => below.push(Class(class)),
-                }
+        let mut path = Vec::new();
+        for root in roots {
+            if marks[root as usize].0 != UNSEEN {
                 continue;
             }
-            let Visit { node, lowest, .. } = visit;
-            let closes = lowest == marks[node as usize];
-            if closes {
-                budget.check()?;
-                let members = &open[(lowest - OPEN) as usize..];
-                let mut end = visit.below;
-                for at in visit.below..below.len() {
-                    let child = below[at];
-                    below[end] = child;
-                    end += usize::from(child != EMPTY && last_parent[child] != node);
-                    last_parent[child] = node;
+            let mut visit = enter(root, marks, open, below.len());
+            loop {
+                if let Some(child) = visit.rest.next() {
+                    match marks[child as usize].0 {
+                        UNSEEN => {
+                            let inner = enter(child, marks, open, below.len());
+                            path.push(std::mem::replace(&mut visit, inner));
+                        }
+                        mark @ OPEN.. => visit.lowest = visit.lowest.min(mark),
+                        class => below.push(Class(class)),
+                    }
+                    continue;
                 }
-                let class = match &below[visit.below..end] {
-                    few @ ([] | [_]) if !members.iter().any(|&member| graph.has_own(member)) => {
-                        few.first().copied().unwrap_or(EMPTY)
+                let Visit { node, lowest, .. } = visit;
+                let closes = lowest == marks[node as usize].0;
+                if closes {
+                    budget.check()?;
+                    let several = below.len() > visit.below + 1;
+                    let mut end = visit.below;
+                    for at in visit.below..below.len() {
+                        let child = below[at];
+                        let repeated = several
+                            && child != EMPTY
+                            && std::mem::replace(&mut last_parent[child], node) == node;
+                        below[end] = child;
+                        end += usize::from(child != EMPTY && !repeated);
                     }
-                    distinct => {
-                        children.push(distinct.iter().copied());
-                        last_parent.push(u32::MAX);
-                        Class::at(children.len() - 1)
+                    let members = &open[(lowest - OPEN) as usize..];
+                    let class = classify(members, &below[visit.below..end]);
+                    if class.position() >= last_parent.len() {
+                        last_parent.resize(class.position() + 1, u32::MAX);
                     }
-                };
-                members.iter().for_each(|&member| marks[member as usize] = class.0);
-                open.truncate((lowest - OPEN) as usize);
-                below.truncate(visit.below);
-                below.push(class);
+                    members.iter().for_each(|&member| marks[member as usize] = class);
+                    open.truncate((lowest - OPEN) as usize);
+                    below.truncate(visit.below);
+                    below.push(class);
+                }
+                let Some(outer) = path.pop() else { break };
+                visit = outer;
+                if !closes {
+                    visit.lowest = visit.lowest.min(lowest);
+                }
             }
-            let Some(outer) = path.pop() else { break };
-            visit = outer;
-            if !closes {
-                visit.lowest = visit.lowest.min(lowest);
-            }
+            below.clear();
         }
-        below.clear();
+        Ok(())
     }
-    Ok(Condensed { class_of: marks.into_iter().map(Class).collect(), children })
 }
 
 /// A node on the path of the search.

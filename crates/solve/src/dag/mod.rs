@@ -4,7 +4,7 @@ mod condense;
 mod queue;
 mod sweep;
 
-pub(crate) use condense::{Condensed, Constraints, EMPTY, condense};
+pub(crate) use condense::{Components, Condensed, Constraints, EMPTY, condense};
 pub(crate) use queue::Queue;
 pub(crate) use sweep::Sweep;
 

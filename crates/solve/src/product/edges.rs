@@ -1,6 +1,6 @@
 //! The graph's edges by source, terminal and index.
 
-use certreach_model::{Lists, Stats, Symbol, TerminalEdge, Vertex};
+use certreach_model::{Index, Lists, Stats, Symbol, TerminalEdge, Vertex};
 
 use crate::ids::Binding;
 use crate::rewrite::Step;
@@ -19,6 +19,8 @@ pub(crate) struct Edges {
     lists: Lists<OutEdge>,
     /// The [`signature`] of the terminals that leave each vertex.
     signatures: Vec<u32>,
+    /// The same for the terminals that have each index.
+    by_index: Vec<u32>,
 }
 
 /// A set of terminals in one word. Disjoint signatures mean disjoint sets.
@@ -45,7 +47,14 @@ impl Edges {
 
     fn of_sorted(lists: Lists<OutEdge>) -> Self {
         let sign = |list: &[OutEdge]| signature(list.iter().map(|edge| edge.terminal));
-        Self { signatures: lists.iter().map(sign).collect(), lists }
+        let mut by_index = Vec::new();
+        for edge in lists.items() {
+            if let Some(index) = edge.index.index() {
+                by_index.resize(by_index.len().max(index.position() + 1), 0);
+                by_index[index.position()] |= signature([edge.terminal].into_iter());
+            }
+        }
+        Self { by_index, signatures: lists.iter().map(sign).collect(), lists }
     }
 
     /// The edges whose two ends are `kept`.
@@ -72,6 +81,11 @@ impl Edges {
     #[inline]
     pub fn signature(&self, vertex: Vertex) -> u32 {
         self.signatures[vertex.position()]
+    }
+
+    #[inline]
+    pub fn index_signature(&self, index: Index) -> u32 {
+        self.by_index[index.position()]
     }
 }
 

@@ -5,14 +5,21 @@
 //! node are its summaries: they lead to where the caller goes on, and saturation finds them.
 
 mod edges;
+mod needs;
+mod summaries;
 
 use certreach_model::{Vertex, narrow};
 use foldhash::HashMap;
 
-pub(crate) use edges::{Edges, OutEdge, for_each_step, matching};
+pub(crate) use edges::{Edges, OutEdge, for_each_step, matching, signature};
+pub(crate) use summaries::{Summary, Time};
 
+use self::needs::Needs;
+use self::summaries::{List, Summaries};
+use crate::dag::Constraints;
 use crate::ids::{Binding, NodeId, StateId};
-use crate::rewrite::{Automaton, Call, State};
+use crate::marks::Marks;
+use crate::rewrite::{Automaton, Call, Rewritten, State};
 
 /// The node of no walk at all. It stands for every state that is stuck at its vertex.
 pub(crate) const STUCK: NodeId = NodeId(0);
@@ -24,34 +31,26 @@ pub(crate) struct Node {
     pub index: Binding,
 }
 
-/// When a summary was found. It follows from summaries of earlier times alone.
-pub(crate) type Time = u32;
-
-/// What an edge from a call node means.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Summary {
-    /// The callee can return at the vertex of the edge's end.
-    Return,
-    /// The edge's end is a call of the same kind, whose returns are all returns of this one.
-    Share,
-}
-
-/// Where a node's edges are.
+/// Where a node's edges are: a range of `targets`, or for a call its position in `calls`.
 #[derive(Clone, Copy)]
-enum Span {
-    Steps { start: u32, end: u32 },
-    Call(u32),
+struct Span {
+    start: u32,
+    end: u32,
 }
 
 impl Span {
-    const EMPTY: Self = Self::Steps { start: 0, end: 0 };
+    const EMPTY: Self = Self { start: 0, end: 0 };
+    const CALL: u32 = u32::MAX;
+
+    #[inline]
+    fn call(self) -> Option<usize> {
+        (self.end == Self::CALL).then_some(self.start as usize)
+    }
 }
 
 struct CallEdges {
     callee: NodeId,
-    targets: Vec<NodeId>,
-    /// One for each target, if walks are wanted.
-    history: Vec<(Time, Summary)>,
+    summaries: List,
 }
 
 pub(crate) struct Product<'a> {
@@ -63,34 +62,26 @@ pub(crate) struct Product<'a> {
     explored: usize,
     targets: Vec<NodeId>,
     calls: Vec<CallEdges>,
-    /// For each state, the signature of the terminals that it can go on with; all ones, if it
-    /// needs no edge.
-    wanted: Vec<u64>,
+    summaries: Summaries,
+    needs: Vec<Needs>,
     /// For some states, the node without an index at each vertex, or `STUCK`. The rest are hashed.
     by_vertex: Vec<Vec<u32>>,
     by_hash: HashMap<Node, NodeId>,
     /// The vertices at which some node was asked for.
-    visited: Vec<bool>,
-    keeps_history: bool,
+    visited: Marks,
 }
 
 impl<'a> Product<'a> {
     /// The entries that the tables by vertex may have together, unless there are few of them.
     const TABLE_ENTRIES: usize = 1 << 24;
-    /// Above every bit of a signature.
-    const NO_EDGE: u64 = 1 << 32;
 
-    pub fn new(automaton: &'a Automaton, edges: &'a Edges, keeps_history: bool) -> Self {
-        let vertices = edges.vertex_count();
+    pub fn new(rewritten: &'a Rewritten, edges: &'a Edges, keeps_history: bool) -> Self {
+        let (automaton, vertices) = (&rewritten.automaton, edges.vertex_count());
         let mut tables = (Self::TABLE_ENTRIES / vertices.max(1)).max(8);
         let table = |state: &State| {
             let dense = tables > 0 && (automaton.states.len() <= 256 || state.steps.len() > 1);
             tables -= usize::from(dense);
             if dense { vec![STUCK.0; vertices] } else { Vec::new() }
-        };
-        let wanted = |state: &State| match state.is_filter() {
-            true => edges::signature(state.steps.iter().map(|step| step.terminal)).into(),
-            false => u64::MAX,
         };
         Self {
             automaton,
@@ -100,11 +91,11 @@ impl<'a> Product<'a> {
             explored: 1,
             targets: Vec::new(),
             calls: Vec::new(),
-            wanted: automaton.states.iter().map(wanted).collect(),
+            summaries: Summaries::new(keeps_history),
+            needs: Needs::of_states(rewritten),
             by_vertex: automaton.states.iter().map(table).collect(),
             by_hash: HashMap::default(),
-            visited: vec![false; vertices],
-            keeps_history,
+            visited: Marks::below(vertices),
         }
     }
 
@@ -115,25 +106,28 @@ impl<'a> Product<'a> {
     /// The id of a node, which is added if it is new.
     #[inline]
     pub fn add(&mut self, node: Node) -> NodeId {
-        self.visited[node.vertex.position()] = true;
-        if self.wanted[node.state] & (u64::from(self.edges.signature(node.vertex)) | Self::NO_EDGE)
-            == 0
-        {
+        let table = &mut self.by_vertex[node.state];
+        let entry =
+            (node.index == Binding::FREE).then(|| table.get_mut(node.vertex.position())).flatten();
+        if let Some(&known) = entry.as_deref().filter(|&&known| known != STUCK.0) {
+            return NodeId(known);
+        }
+        self.visited.insert(node.vertex.position());
+        if !self.needs[node.state].are_met(self.edges, node.vertex, node.index) {
             return STUCK;
         }
-        let mut push = || {
-            self.nodes.push(node);
-            NodeId::at(self.nodes.len() - 1)
-        };
-        match self.by_vertex[node.state].get_mut(node.vertex.position()) {
-            Some(entry) if node.index == Binding::FREE => {
-                if *entry == STUCK.0 {
-                    *entry = push().0;
-                }
-                NodeId(*entry)
+        let new = NodeId::at(self.nodes.len());
+        let id = match entry {
+            Some(entry) => {
+                *entry = new.0;
+                new
             }
-            _ => *self.by_hash.entry(node).or_insert_with(push),
+            None => *self.by_hash.entry(node).or_insert(new),
+        };
+        if id == new {
+            self.nodes.push(node);
         }
+        id
     }
 
     /// Adds a call like `like`, but of the node `callee`, or of `STUCK` if its returns are fixed.
@@ -147,8 +141,8 @@ impl<'a> Product<'a> {
     }
 
     fn new_call(&mut self, callee: NodeId) -> Span {
-        self.calls.push(CallEdges { callee, targets: Vec::new(), history: Vec::new() });
-        Span::Call(narrow(self.calls.len() - 1))
+        self.calls.push(CallEdges { callee, summaries: List::default() });
+        Span { start: narrow(self.calls.len() - 1), end: Span::CALL }
     }
 
     /// The number of nodes that have their edges, and the number of those edges but for summaries.
@@ -170,8 +164,8 @@ impl<'a> Product<'a> {
             };
             self.explored += 1;
             match self.spans.get(id.position()) {
-                Some(Span::Call(_)) => continue,
-                Some(Span::Steps { .. }) => {}
+                Some(span) if span.call().is_some() => continue,
+                Some(_) => {}
                 None => self.spans.push(Span::EMPTY),
             }
             let state = &automaton.states[state];
@@ -189,7 +183,7 @@ impl<'a> Product<'a> {
             for_each_step(edges.from(vertex), index, &state.steps, |step, edge, index| {
                 self.add_target(Node { state: step.to, vertex: edge.target, index });
             });
-            self.spans[id] = Span::Steps { start, end: narrow(self.targets.len()) };
+            self.spans[id] = Span { start, end: narrow(self.targets.len()) };
         }
     }
 
@@ -203,12 +197,8 @@ impl<'a> Product<'a> {
 
     #[inline]
     pub fn add_summary(&mut self, call: NodeId, target: NodeId, time: Time, kind: Summary) {
-        let Span::Call(call) = self.spans[call] else { unreachable!("only a call has summaries") };
-        let call = &mut self.calls[call as usize];
-        call.targets.push(target);
-        if self.keeps_history {
-            call.history.push((time, kind));
-        }
+        let call = self.spans[call].call().expect("only a call has summaries");
+        self.summaries.push(&mut self.calls[call].summaries, target, time, kind);
     }
 
     #[inline]
@@ -231,27 +221,49 @@ impl<'a> Product<'a> {
     /// The call of a call node, and the node at which its callee starts.
     #[inline]
     pub fn call(&self, id: NodeId) -> Option<(Call, NodeId)> {
-        let Span::Call(call) = self.spans[id] else { return None };
-        Some((self.state(id).call?, self.calls[call as usize].callee))
+        let callee = self.callee(id)?;
+        Some((self.state(id).call?, callee))
+    }
+
+    #[inline]
+    pub fn callee(&self, id: NodeId) -> Option<NodeId> {
+        Some(self.calls[self.spans[id].call()?].callee)
     }
 
     /// The ends of an explored node's edges. A call's are in the order in which they were found.
     #[inline]
     pub fn successors(&self, id: NodeId) -> &[NodeId] {
-        match self.spans[id] {
-            Span::Steps { start, end } => &self.targets[start as usize..end as usize],
-            Span::Call(call) => &self.calls[call as usize].targets,
+        let span = self.spans[id];
+        match span.call() {
+            Some(call) => self.summaries.targets(self.calls[call].summaries),
+            None => &self.targets[span.start as usize..span.end as usize],
         }
     }
 
-    /// How each successor of a call node came about.
+    /// How each successor of a call node came about, if that is kept.
+    #[inline]
     pub fn history(&self, id: NodeId) -> Option<&[(Time, Summary)]> {
-        let Span::Call(call) = self.spans[id] else { return None };
-        Some(&self.calls[call as usize].history)
+        self.summaries.history(self.calls[self.spans[id].call()?].summaries)
     }
 
     /// Whether some walk that was explored gets to `vertex`.
     pub fn visits(&self, vertex: Vertex) -> bool {
-        self.visited[vertex.position()]
+        self.visited.contains(vertex.position())
+    }
+}
+
+impl Constraints for Product<'_> {
+    fn len(&self) -> usize {
+        self.len()
+    }
+
+    #[inline]
+    fn children(&self, node: u32) -> impl Iterator<Item = u32> {
+        self.successors(NodeId(node)).iter().map(|child| child.0)
+    }
+
+    #[inline]
+    fn has_own(&self, node: u32) -> bool {
+        self.exit(NodeId(node)).is_some()
     }
 }

@@ -11,8 +11,9 @@ use crate::ids::{MachineId, StateId};
 pub(crate) struct Automaton {
     pub states: Vec<State>,
     pub entries: Vec<StateId>,
-    /// For each terminal, the filters that have a step on it.
-    pub filters_of: Lists<StateId>,
+    /// For each terminal, the filters that have a step on it and that a call returns to, each with
+    /// whether that call brings an index which the step must have.
+    pub filters_of: Lists<(StateId, bool)>,
 }
 
 #[derive(Default)]
@@ -93,22 +94,42 @@ impl Automaton {
         };
         let mut states: Vec<State> = states.into_iter().map(convert).collect();
 
-        let calls: Vec<Call> = states.iter().filter_map(|state| state.call).collect();
-        let (filtered, unfiltered): (Vec<Call>, Vec<Call>) =
-            calls.into_iter().partition(|call| !call.indexed && states[call.then].is_filter());
-        let mut stack: Vec<StateId> = unfiltered.iter().map(|call| call.entry).collect();
+        let calls = states.iter().filter_map(|state| state.call);
+        let unfiltered = calls.filter(|call| call.indexed || !states[call.then].is_filter());
+        let mut stack: Vec<StateId> = unfiltered.map(|call| call.entry).collect();
         while let Some(state) = stack.pop() {
             if !std::mem::replace(&mut states[state].returns_anywhere, true) {
                 stack.extend(states[state].successors());
             }
         }
-        let mut filters: Vec<StateId> = filtered.iter().map(|call| call.then).collect();
+        let unbound = may_lack_index(&states, &entries);
+        let mut filters = Vec::new();
+        for (state, call) in states.iter().enumerate().filter_map(|(at, it)| Some((at, it.call?))) {
+            let then = &states[call.then];
+            if !call.indexed && then.is_filter() {
+                let by_index = call.keeps && then.steps.iter().all(|step| step.indexed);
+                filters.extend(by_index.then_some((call.then, true)));
+                filters.extend((!by_index || unbound[state]).then_some((call.then, false)));
+            }
+        }
         filters.sort_unstable();
         filters.dedup();
         let steps = filters.iter().flat_map(|&filter| {
-            states[filter].steps.iter().map(move |step| (step.terminal.position(), filter))
+            states[filter.0].steps.iter().map(move |step| (step.terminal.position(), filter))
         });
         let filters_of = Lists::grouped(grammar.symbols().len(), steps);
         Self { states, entries, filters_of }
     }
+}
+
+/// Whether each state can be entered in some way that does not choose an index.
+fn may_lack_index(states: &[State], entries: &[StateId]) -> Vec<bool> {
+    let mut lacks = vec![false; states.len()];
+    entries.iter().filter(|&&it| it != StateId::NONE).for_each(|&entry| lacks[entry] = true);
+    for state in states {
+        state.steps.iter().for_each(|step| lacks[step.to] |= !(step.indexed && step.keeps));
+        state.jumps.iter().for_each(|&(to, _)| lacks[to] = true);
+        state.call.iter().for_each(|call| lacks[call.then] = true);
+    }
+    lacks
 }

@@ -40,6 +40,7 @@ pub(crate) enum Purpose {
 
 /// A grammar as machines, and those machines as one automaton.
 pub(crate) struct Rewritten {
+    pub purpose: Purpose,
     pub machines: Vec<Machine>,
     pub automaton: Automaton,
     /// The start symbol's machine.
@@ -80,7 +81,7 @@ impl Rewritten {
                 phase.count("rules", grammar.rules().len());
                 phase.count("states", automaton.states.len());
                 phase.count("calling states", left);
-                return Self { machines, automaton, start: ids[&start], ids };
+                return Self { purpose, machines, automaton, start: ids[&start], ids };
             }
         }
     }

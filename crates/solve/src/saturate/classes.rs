@@ -6,9 +6,9 @@
 
 use certreach_model::{Budget, Limit, Lists, narrow};
 
-use crate::dag::{Constraints, EMPTY, condense};
+use crate::dag::{Components, Constraints, EMPTY, condense};
 use crate::ids::{CallId, Class, NodeId};
-use crate::product::STUCK;
+use crate::product::{Product, STUCK};
 
 /// The hubs' columns fill the first slot.
 pub(super) const MAX_HUBS: usize = crate::block::Block::BITS as usize;
@@ -29,8 +29,8 @@ pub(super) struct ClassInfo {
     pub generation: u8,
     /// Roughly the number of its children.
     width: u32,
-    /// One more than the position of its latest edge in `added`, or 0.
-    last_added: u32,
+    /// One more than the position of its latest entry in `new_parents`, or 0.
+    last_parent: u32,
     /// The first of the calls that start here.
     pub first_call: CallId,
     /// How many there are.
@@ -45,20 +45,23 @@ pub(super) struct Renaming {
     pub old: Vec<ClassInfo>,
 }
 
-/// Between collapses, classes and edges are appended, so an edge may point up and close a cycle.
+/// A class is numbered after the children that it starts with. An edge that is added later may
+/// point up, and close a cycle, until the next collapse.
 pub(super) struct Classes {
     /// `NONE`, or past the end, for a node that no callee reaches.
     of_node: Vec<Class>,
     pub info: Vec<ClassInfo>,
-    /// The edges as of the last collapse, both ways.
+    components: Components,
+    /// The edges that each class started with, or had after the last collapse.
     children: Lists<Class>,
+    /// The other edges, from parent to child.
+    added: Vec<(Class, Class)>,
+    /// The edges as of the last collapse, turned round.
     parents: Lists<Class>,
-    /// The edges since: parent, child, and the one before with the same child.
-    added: Vec<(Class, Class, u32)>,
+    /// The parent of each edge since, and the entry before with the same child.
+    new_parents: Vec<(Class, u32)>,
     /// The edges along which the child's whole row must still pass.
     pub unapplied: Vec<(Class, Class)>,
-    /// The number of classes at the last sweep. Every edge to a later one is unapplied.
-    swept: usize,
     /// A node of each hub, by column.
     pub hubs: Vec<NodeId>,
     /// Classes that may be wide enough to become hubs.
@@ -71,20 +74,20 @@ pub(super) struct Classes {
 impl Classes {
     pub fn new(hub_width: u32) -> Self {
         let mut classes = Self {
-            of_node: Vec::new(),
+            of_node: vec![EMPTY],
             info: Vec::new(),
             children: Lists::default(),
             parents: Lists::default(),
             added: Vec::new(),
+            new_parents: Vec::new(),
+            components: Components::default(),
             unapplied: Vec::new(),
-            swept: 0,
             hubs: Vec::new(),
             wide: Vec::new(),
             hub_width,
             generations: Vec::new(),
         };
-        classes.cover(1);
-        classes.add(STUCK, false);
+        classes.add(&[STUCK.0], &[], false);
         classes.info[EMPTY].weight = 1 << 31;
         classes
     }
@@ -108,30 +111,61 @@ impl Classes {
         self.of_node[node]
     }
 
-    /// Claims a node that has no class, so that a search meets it once. [`Classes::add`] follows.
+    /// Gives a class to each node that `roots` reach. `classify` does so for each new cycle or node,
+    /// by [`Classes::add`] or [`Classes::join`].
     #[inline]
-    pub fn claim(&mut self, node: NodeId) -> bool {
-        let unclaimed = self.of_node[node] == Class::NONE;
-        if unclaimed {
-            self.of_node[node] = EMPTY;
-        }
-        unclaimed
+    pub fn extend(
+        &mut self,
+        product: &Product,
+        roots: &[NodeId],
+        budget: &Budget,
+        mut classify: impl FnMut(&mut Self, &[u32], &[Class]) -> Class,
+    ) -> Result<(), Limit> {
+        let mut of_node = std::mem::take(&mut self.of_node);
+        let mut components = std::mem::take(&mut self.components);
+        let roots = roots.iter().map(|root| root.0);
+        let outcome = components.find(product, &mut of_node, roots, budget, |members, children| {
+            classify(self, members, children)
+        });
+        (self.of_node, self.components) = (of_node, components);
+        outcome
     }
 
+    /// A new class of the nodes `members`.
     #[inline]
-    pub fn add(&mut self, node: NodeId, has_column: bool) {
-        self.of_node[node] = Class::at(self.info.len());
+    pub fn add(&mut self, members: &[u32], children: &[Class], has_column: bool) -> Class {
+        let class = Class::at(self.info.len());
+        let generation = |&node: &u32| self.generations.get(node as usize).copied().unwrap_or(0);
         self.info.push(ClassInfo {
-            node,
-            weight: 1,
+            node: NodeId(members[0]),
+            weight: narrow(members.len()),
             has_column,
             hub: None,
-            generation: self.generations.get(node.position()).copied().unwrap_or(0),
-            width: 0,
-            last_added: 0,
+            generation: members.iter().map(generation).min().unwrap_or(0),
+            width: narrow(children.len()),
+            last_parent: 0,
             first_call: CallId::NONE,
             calls: 0,
         });
+        self.children.push(children.iter().copied());
+        children.iter().for_each(|&child| self.add_parent(class, child));
+        if self.info[class].width >= self.hub_width {
+            self.wide.push(class);
+        }
+        class
+    }
+
+    /// Counts the nodes `members` in a class that exists.
+    #[inline]
+    pub fn join(&mut self, members: &[u32], class: Class) -> Class {
+        self.info[class].weight += narrow(members.len());
+        class
+    }
+
+    #[inline]
+    fn add_parent(&mut self, parent: Class, child: Class) {
+        self.new_parents.push((parent, self.info[child].last_parent));
+        self.info[child].last_parent = narrow(self.new_parents.len());
     }
 
     /// Gives the newest node a generation.
@@ -142,11 +176,11 @@ impl Classes {
 
     #[inline]
     pub fn add_edge(&mut self, parent: Class, child: Class) {
-        let last = self.info[child].last_added;
-        let repeated = last != 0 && self.added[last as usize - 1].0 == parent;
+        let last = self.info[child].last_parent;
+        let repeated = last != 0 && self.new_parents[last as usize - 1].0 == parent;
         if parent != child && child != EMPTY && !repeated {
-            self.added.push((parent, child, last));
-            self.info[child].last_added = narrow(self.added.len());
+            self.added.push((parent, child));
+            self.add_parent(parent, child);
             self.unapplied.push((parent, child));
             self.info[parent].width += 1;
             if self.info[parent].width.is_multiple_of(self.hub_width) {
@@ -179,12 +213,6 @@ impl Classes {
         }
     }
 
-    /// Notes that a sweep has applied every edge.
-    pub fn finish_sweep(&mut self) {
-        self.unapplied.clear();
-        self.swept = self.len();
-    }
-
     fn reapply(&mut self, child: Class) {
         let mut unapplied = std::mem::take(&mut self.unapplied);
         unapplied.extend(self.parents(child).map(|parent| (parent, child)));
@@ -196,21 +224,26 @@ impl Classes {
         self.info[class].first_call != CallId::NONE
     }
 
-    /// The children that a class had at the last collapse. They are all lower than it.
+    /// Some of the children of a class. They are all lower than it.
     #[inline(always)]
-    pub fn old_children(&self, class: Class) -> &[Class] {
-        list_or_nothing(&self.children, class)
+    pub fn lower_children(&self, class: Class) -> &[Class] {
+        self.children.get(class.position())
     }
 
     #[inline(always)]
     pub fn parents(&self, class: Class) -> impl Iterator<Item = Class> {
-        let mut next = self.info[class].last_added;
-        let added = std::iter::from_fn(move || {
-            let &(parent, _, before) = self.added.get((next as usize).wrapping_sub(1))?;
+        let mut next = self.info[class].last_parent;
+        let new = std::iter::from_fn(move || {
+            let &(parent, before) = self.new_parents.get((next as usize).wrapping_sub(1))?;
             next = before;
             Some(parent)
         });
-        list_or_nothing(&self.parents, class).iter().copied().chain(added)
+        let old = if class.position() < self.parents.len() {
+            self.parents.get(class.position())
+        } else {
+            &[]
+        };
+        old.iter().copied().chain(new)
     }
 
     /// Merges cycles and chains, and numbers the classes children first. The `open` nodes may get
@@ -224,7 +257,7 @@ impl Classes {
         for class in open.map(|node| self.of(node)).filter(|&class| class != Class::NONE) {
             own[class] = true;
         }
-        let added = self.added.iter().map(|&(parent, child, _)| (parent.position(), child));
+        let added = self.added.iter().map(|&(parent, child)| (parent.position(), child));
         let graph = Graph { old: &self.children, added: Lists::grouped(self.len(), added), own };
         let condensed = condense(&graph, 0..narrow(self.len()), budget)?;
         let new = condensed.class_of;
@@ -237,7 +270,7 @@ impl Classes {
             }
         }
         let inherit = |(&old, children): (&Class, &[Class])| ClassInfo {
-            last_added: 0,
+            last_parent: 0,
             width: narrow(children.len()),
             ..self.info[old]
         };
@@ -248,9 +281,7 @@ impl Classes {
             info[new[old]].generation = info[new[old]].generation.min(self.info[old].generation);
             info[new[old]].has_column |= self.info[old].has_column;
             // Its parents have seen its row, but not the leader's.
-            if old.position() < self.swept {
-                self.reapply(old);
-            }
+            self.reapply(old);
             if info[new[old]].hub.is_none() && self.info[old].hub.is_some() && new[old] != EMPTY {
                 info[new[old]].hub = self.info[old].hub;
                 self.reapply(leaders[new[old]]);
@@ -266,15 +297,11 @@ impl Classes {
             *class = new[*class];
         }
         self.added.clear();
+        self.new_parents.clear();
         self.parents = crate::dag::transposed(&condensed.children);
         self.children = condensed.children;
         Ok(Renaming { new, leaders, old: std::mem::replace(&mut self.info, info) })
     }
-}
-
-#[inline(always)]
-fn list_or_nothing(lists: &Lists<Class>, class: Class) -> &[Class] {
-    if class.position() < lists.len() { lists.get(class.position()) } else { &[] }
 }
 
 struct Graph<'a> {
@@ -290,7 +317,7 @@ impl Constraints for Graph<'_> {
 
     #[inline]
     fn children(&self, node: u32) -> impl Iterator<Item = u32> {
-        let old = list_or_nothing(self.old, Class(node));
+        let old = self.old.get(node as usize);
         old.iter().chain(self.added.get(node as usize)).map(|class| class.0)
     }
 

@@ -3,48 +3,45 @@
 //! These are far fewer than the vertices. They are numbered as a depth-first search meets them, so
 //! the members of a row tend to share blocks whatever the order of the input.
 
-use certreach_model::{Lists, Vertex, narrow};
+use certreach_model::{Lists, Symbol, Vertex, narrow};
 use foldhash::HashMap;
 
 use super::classes::MAX_HUBS;
-use super::row::Chunk;
-use crate::block::Block;
-use crate::ids::{Binding, NodeId, StateId};
-use crate::product::Product;
-
-/// The columns at which a filter has a step under some index.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) struct Mask(u32);
+use super::keys::Keys;
+use super::trie::{Trie, Tries};
+use crate::ids::{Binding, Mask, NodeId, StateId};
+use crate::product::{Product, signature};
 
 pub(super) struct Columns {
     exits: Vec<(Vertex, Binding)>,
     /// One more than the column of each vertex without an index, or 0.
     by_vertex: Vec<u32>,
     by_hash: HashMap<(Vertex, Binding), u32>,
-    masks: Vec<Vec<Chunk>>,
-    mask_ids: HashMap<(StateId, Binding), Mask>,
+    pub masks: Vec<Trie>,
+    keys: Keys,
     /// The masks that have each column, and those of the column that is being added.
     masks_of: Lists<Mask>,
     admitting: Vec<Mask>,
+    /// The signature of the terminals that filters have steps on.
+    filtered: u32,
     gap: usize,
 }
 
 impl Columns {
-    pub fn new(vertices: usize, gap: usize) -> Self {
+    pub fn new(product: &Product, gap: usize) -> Self {
+        let filters = product.automaton.filters_of.iter().enumerate();
+        let filtered = filters.filter(|it| !it.1.is_empty()).map(|(at, _)| Symbol::at(at));
         Self {
             exits: vec![Default::default(); MAX_HUBS],
-            by_vertex: vec![0; vertices],
+            by_vertex: vec![0; product.edges.vertex_count()],
             by_hash: HashMap::default(),
             masks: Vec::new(),
-            mask_ids: HashMap::default(),
+            keys: Keys::default(),
             masks_of: std::iter::repeat_n([], MAX_HUBS).collect(),
             admitting: Vec::new(),
+            filtered: signature(filtered),
             gap,
         }
-    }
-
-    pub fn slots(&self) -> usize {
-        self.exits.len().div_ceil(Block::BITS as usize)
     }
 
     #[inline]
@@ -54,7 +51,7 @@ impl Columns {
 
     /// The column that `node` has in its row by accepting, if any call can return there.
     #[inline]
-    pub fn own(&mut self, product: &Product, node: NodeId) -> Option<u32> {
+    pub fn own(&mut self, product: &Product, node: NodeId, tries: &mut Tries) -> Option<u32> {
         let vertex = product.exit(node)?;
         let index = product.node(node).index;
         let fresh = narrow(self.exits.len());
@@ -65,17 +62,17 @@ impl Columns {
             }
             return Some(column);
         }
+        let mut useful = product.state(node).returns_anywhere;
+        if !useful && product.edges.signature(vertex) & self.filtered == 0 {
+            return None;
+        }
         if let Some(known) = self.by_vertex[vertex.position()].checked_sub(1) {
             return Some(known);
         }
-        let mut useful = product.state(node).returns_anywhere;
         for edge in product.edges.from(vertex) {
-            for &filter in product.automaton.filters_of.get(edge.terminal.position()) {
+            for &(filter, by_index) in product.automaton.filters_of.get(edge.terminal.position()) {
                 useful = true;
-                self.admit(filter, Binding::FREE, fresh);
-                if edge.index != Binding::FREE {
-                    self.admit(filter, edge.index, fresh);
-                }
+                self.admit(filter, edge.index.kept(by_index), fresh, tries);
             }
         }
         useful.then(|| {
@@ -96,29 +93,25 @@ impl Columns {
         self.masks_of.get(column as usize)
     }
 
-    /// Adds the highest column to a mask.
-    fn admit(&mut self, filter: StateId, index: Binding, column: u32) {
-        let (Mask(mask), single) = (self.mask(filter, index), Chunk::single(column));
-        self.admitting.push(Mask(mask));
-        let mask = &mut self.masks[mask as usize];
-        match mask.last_mut().filter(|last| last.slot == single.slot) {
-            Some(last) => last.bits |= single.bits,
-            None => {
-                mask.reserve_exact(usize::from(mask.is_empty()));
-                mask.push(single);
-            }
-        }
+    #[inline]
+    fn admit(&mut self, filter: StateId, index: Binding, column: u32, tries: &mut Tries) {
+        let mask = self.mask(filter, index);
+        self.admitting.push(mask);
+        tries.insert(&mut self.masks[mask], column);
     }
 
+    #[inline]
     pub fn mask(&mut self, filter: StateId, index: Binding) -> Mask {
-        *self.mask_ids.entry((filter, index)).or_insert_with(|| {
-            self.masks.push(Vec::new());
-            Mask(narrow(self.masks.len() - 1))
-        })
+        let number = self.keys.number(filter, index);
+        if number == self.masks.len() {
+            self.masks.push(Trie::EMPTY);
+        }
+        Mask::at(number)
     }
 
+    /// The columns of a mask, unless it is `NONE`.
     #[inline(always)]
-    pub fn of_mask(&self, mask: Mask) -> &[Chunk] {
-        &self.masks[mask.0 as usize]
+    pub fn of_mask(&self, mask: Mask) -> Option<Trie> {
+        self.masks.get(mask.position()).copied()
     }
 }

@@ -11,7 +11,7 @@ use crate::ids::{CallId, Class};
 /// What a sweep did, in one process or in all.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Swept {
-    /// The number of blocks that changed.
+    /// Roughly the number of blocks that it handled.
     pub work: usize,
     /// Whether bits still wait at an edge that points up.
     pub late: bool,

@@ -9,8 +9,7 @@ use std::hash::BuildHasher;
 use foldhash::HashMap;
 use foldhash::fast::FixedState;
 
-use super::calls::Kind;
-use crate::ids::NodeId;
+use crate::ids::{Kind, NodeId};
 
 /// Some of the `width` columns from `first` on, as returns of calls of one kind.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

@@ -5,7 +5,8 @@
 //! | word | meaning |
 //! |---|---|
 //! | column | An exit at which some call can return: a vertex, and an index if the callee hands one back. |
-//! | row | The columns that a node of the product reaches. Only nodes below a callee have one. |
+//! | row | The columns that a node of the product reaches, as a `trie`. Only nodes below a callee have one. |
+//! | slot | 512 columns in a row, whose bits are one block. |
 //! | class | Nodes that are known to have equal rows, such as those of a cycle. They share one. |
 //! | kind | A calling state with its index. Calls of one kind go on alike from a given column. |
 //! | mask | The columns at which the calls of a kind can go on: for `call_7 S ret_7`, those with an edge `ret_7`. |
@@ -36,13 +37,14 @@ mod classes;
 mod columns;
 mod exchange;
 mod groups;
+mod keys;
 mod plan;
 mod propagate;
-mod row;
-mod shard;
+mod rows;
 mod state;
 mod summaries;
 mod track;
+mod trie;
 
 use certreach_model::Limit;
 
@@ -74,9 +76,8 @@ impl Saturation<'_> {
                 }
                 next_look = 2 * self.work + self.product.len();
             }
-            self.track();
+            self.track()?;
             let idle = self.classes.unapplied.is_empty()
-                && self.seeds.is_empty()
                 && self.calls.fresh.is_empty()
                 && !self.swept.late;
             if idle {

@@ -7,15 +7,13 @@ use super::classes::Classes;
 use super::columns::Columns;
 use super::exchange::Swept;
 use super::groups::Groups;
-use super::plan::Plan;
-use super::shard::Shard;
-use crate::ids::{CallId, Class, NodeId};
+use super::plan::{Plan, Task};
+use super::rows::Rows;
+use super::trie::Chunk;
+use crate::ids::NodeId;
 use crate::options::Options;
 use crate::product::{Product, Summary, Time};
 use crate::simd::Kernels;
-
-/// Each shard has an entry for every class, so more of them stop paying.
-const MAX_SHARDS: usize = 8;
 
 pub(crate) struct Saturation<'a> {
     pub product: Product<'a>,
@@ -25,52 +23,55 @@ pub(crate) struct Saturation<'a> {
     pub(super) calls: Calls,
     pub(super) shared_calls: usize,
     pub(super) groups: Groups,
-    pub(super) shards: Vec<Shard>,
+    pub(super) rows: Rows,
     pub(super) kernels: Kernels,
 
     pub(super) time: Time,
     /// Roughly the steps taken so far, and at the last collapse. No count of threads changes it.
     pub(super) work: usize,
     pub(super) work_at_collapse: usize,
+    /// How many of the latest collapses merged nothing, though many rounds led up to them. Each
+    /// doubles the wait for the next.
+    pub(super) idle_collapses: u32,
+    pub(super) time_at_collapse: Time,
     /// Of this process until the round's first exchange, and of all from then on.
     pub(super) swept: Swept,
 
     pub(super) new_calls: Vec<NodeId>,
     pub(super) new_summaries: Vec<(NodeId, NodeId)>,
-    /// The columns that newly tracked nodes have of their own.
-    pub(super) seeds: Vec<(NodeId, u32)>,
     /// Buffers that outlive a round only to save allocations.
     pub(super) nodes: Vec<NodeId>,
-    pub(super) stack: Vec<NodeId>,
-    pub(super) gainers: Vec<Class>,
-    pub(super) tasks: Vec<CallId>,
+    pub(super) own_columns: Vec<u32>,
+    pub(super) gained: Vec<Chunk>,
+    pub(super) tasks: Vec<Task>,
     pub(super) plan: Plan,
 }
 
 impl<'a> Saturation<'a> {
     pub fn new(product: Product<'a>, options: &'a Options) -> Self {
         let tuning = options.tuning;
-        let shards = rayon::current_num_threads().min(MAX_SHARDS);
+        let kernels = Kernels::up_to(options.simd);
         Self {
             classes: Classes::new(tuning.hub_width),
-            columns: Columns::new(product.edges.vertex_count(), tuning.column_gap),
+            columns: Columns::new(&product, tuning.column_gap),
             calls: Calls::default(),
             groups: Groups::default(),
             shared_calls: 0,
-            shards: (0..shards).map(Shard::new).collect(),
+            rows: Rows::new(kernels),
             product,
-            kernels: Kernels::up_to(options.simd),
+            kernels,
             options,
             time: 1,
             work: 0,
             work_at_collapse: 0,
+            idle_collapses: 0,
+            time_at_collapse: 0,
             swept: Swept::default(),
             new_calls: Vec::new(),
             new_summaries: Vec::new(),
-            seeds: Vec::new(),
             nodes: Vec::new(),
-            stack: Vec::new(),
-            gainers: Vec::new(),
+            own_columns: Vec::new(),
+            gained: Vec::new(),
             tasks: Vec::new(),
             plan: Plan::default(),
         }

@@ -3,14 +3,14 @@
 use certreach_model::{Limit, narrow};
 use rayon::prelude::*;
 
-use super::calls::Kind;
+use super::calls::KindInfo;
 use super::exchange::exchange;
 use super::groups::Pattern;
-use super::plan::{Plan, Returns, View};
-use super::shard::Shard;
+use super::plan::{Plan, Returns, Task, View};
 use super::state::Saturation;
+use super::trie::{Selection, Trie};
 use crate::block::ones;
-use crate::ids::{Binding, CallId, Class, NodeId};
+use crate::ids::{Binding, CallId, Class, Kind, NodeId};
 use crate::product::{Node, STUCK, Summary};
 
 impl Saturation<'_> {
@@ -18,17 +18,11 @@ impl Saturation<'_> {
     pub(super) fn summarise(&mut self) -> Result<(), Limit> {
         let mut phase = self.options.stats.start("add summaries");
         let (summaries, shared_calls) = (self.new_summaries.len(), self.shared_calls);
-        self.gainers.extend(self.shards.iter().flat_map(Shard::gainers));
-        self.gainers.sort();
-        self.gainers.dedup();
-        for class in self.gainers.drain(..) {
-            let gains = self.shards.iter().map(|shard| shard.gain(class));
-            self.calls.concerned(&self.classes, &self.columns, class, gains, &mut self.tasks);
-        }
-        self.tasks.retain(|&id| !self.calls.all[id].fresh);
+        self.add_tasks();
         // Processes have tasks of their own in the first pass, and the same ones in the others.
         for pass in 0.. {
-            self.tasks.extend(self.calls.fresh.drain(..).filter(|&id| !self.calls.all[id].retired));
+            let fresh = self.calls.fresh.drain(..).filter(|&id| !self.calls.all[id].retired);
+            self.tasks.extend(fresh.map(|id| (id, Trie::EMPTY)));
             if pass > 0 && self.tasks.is_empty() {
                 break;
             }
@@ -45,7 +39,7 @@ impl Saturation<'_> {
                 )?;
                 self.swept = if pass == 0 { all } else { self.swept };
             }
-            for id in self.tasks.drain(..) {
+            for (id, _) in self.tasks.drain(..) {
                 self.calls.all[id].fresh = false;
             }
             for at in 0..self.plan.shares.len() {
@@ -65,6 +59,28 @@ impl Saturation<'_> {
         Ok(())
     }
 
+    /// A task for each call that is not fresh, and that may return at a column which its callee's
+    /// row has gained.
+    fn add_tasks(&mut self) {
+        let Self { classes, calls, rows, gained, tasks, .. } = self;
+        for &(class, before) in &rows.grown {
+            let most = classes.info[class].calls as usize / 4;
+            let kinds = (most > 0).then(|| {
+                gained.clear();
+                let gain = Selection::new(rows.of(class), None, before);
+                rows.tries.select(gain, &mut narrow(most), gained)?;
+                calls.kinds_at(&self.columns, gained, most)
+            });
+            let add = |id: CallId| tasks.extend((!calls.all[id].fresh).then_some((id, before)));
+            match kinds.flatten() {
+                Some(kinds) => {
+                    kinds.iter().filter_map(|&kind| calls.find(classes, class, kind)).for_each(add)
+                }
+                None => calls.of_class(classes, class).for_each(add),
+            }
+        }
+    }
+
     /// Without slack, a long chain of classes takes a pass, and an exchange, for each link. The
     /// tasks divide it, since they may all go down the same chain.
     fn slack(&self, pass: u32) -> u32 {
@@ -79,8 +95,9 @@ impl Saturation<'_> {
             classes: &self.classes,
             calls: &self.calls,
             columns: &self.columns,
-            shards: &self.shards,
+            rows: &self.rows,
             worth_sharing: self.options.tuning.worth_sharing,
+            few_returns: self.options.tuning.few_returns,
             last_generation: if self.shared_calls < self.options.tuning.shared_per_call * own_calls
             {
                 u8::MAX - 1
@@ -90,17 +107,19 @@ impl Saturation<'_> {
             slack: self.slack(pass),
         };
         let kernels = self.kernels;
-        let extend = |plan: &mut Plan, tasks: &[CallId]| {
+        let extend = |plan: &mut Plan, tasks: &[Task]| {
             kernels.run(
                 #[inline(always)]
                 || {
-                    for &id in tasks {
-                        plan.extend(view, id);
+                    for &task in tasks {
+                        plan.extend(view, task);
                     }
                 },
             );
         };
-        if view.shards.len() == 1 || self.tasks.len() < 2 * self.options.tuning.parallel_from {
+        if rayon::current_num_threads() == 1
+            || self.tasks.len() < 2 * self.options.tuning.parallel_from
+        {
             return extend(&mut self.plan, &self.tasks);
         }
         let parts: Vec<Plan> = (self.tasks.par_chunks(self.options.tuning.parallel_from))
@@ -119,19 +138,19 @@ impl Saturation<'_> {
     /// Gives a call an edge to the call of its kind at `class`, which is made if there is none.
     fn share(&mut self, id: CallId, class: Class) {
         let call = &self.calls.all[id];
-        let (node, kind, mask) = (call.node, call.kind, call.mask);
+        let (node, kind) = (call.node, call.kind);
         let callee = self.classes.info[class].node;
         let target = match self.calls.find(&self.classes, class, kind) {
             Some(known) => self.calls.all[known].node,
             None => {
                 let made = self.product.add_shared_call(node, callee);
                 self.classes.set_generation(made, self.classes.info[class].generation + 1);
-                self.calls.add(&mut self.classes, (made, callee), kind, mask);
+                self.calls.add(&mut self.classes, made, callee, kind);
                 self.shared_calls += 1;
                 made
             }
         };
-        self.calls.all[id].shared.push(callee);
+        self.calls.note_share(id, callee);
         self.add_summary(node, target, Summary::Share);
     }
 
@@ -161,7 +180,8 @@ impl Saturation<'_> {
     }
 
     #[inline]
-    fn add_return(&mut self, node: NodeId, (state, index): Kind, column: u32) {
+    fn add_return(&mut self, node: NodeId, kind: Kind, column: u32) {
+        let KindInfo { state, index, .. } = self.calls.kinds[kind];
         let call = self.product.automaton.states[state].call.expect("a call's state calls");
         let (vertex, returned) = self.columns.exit(column);
         let index: Binding = if call.indexed { returned.kept(call.keeps) } else { index };

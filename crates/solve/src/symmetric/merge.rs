@@ -6,7 +6,7 @@ use foldhash::HashMap;
 use super::brackets::Bracket;
 
 /// A class with fewer ways in than this finds one by going through them.
-const HASHED_FROM: u32 = 6;
+const HASHED_FROM: u32 = 10;
 const END: u32 = u32::MAX;
 
 #[derive(Clone, Copy)]
@@ -16,6 +16,8 @@ struct Member {
     /// For a leader: the first of its class's ways in, and their number.
     first: u32,
     ways: u32,
+    /// A bit for each of their brackets, which many brackets share.
+    signature: u32,
 }
 
 /// A bracket that opens into a class, and a vertex from which it does.
@@ -37,7 +39,7 @@ pub(super) struct Merger {
 
 impl Merger {
     pub fn new(vertices: usize) -> Self {
-        let alone = |at| Member { parent: Vertex::at(at), first: END, ways: 0 };
+        let alone = |at| Member { parent: Vertex::at(at), first: END, ways: 0, signature: 0 };
         let members = (0..vertices).map(alone).collect();
         Self { members, ways: Vec::new(), hashed: HashMap::default(), pending: Vec::new() }
     }
@@ -77,8 +79,10 @@ impl Merger {
     #[inline]
     fn file(&mut self, class: Vertex, way: u32) -> bool {
         let Way { bracket, outer, .. } = self.ways[way as usize];
-        let Member { first, ways, .. } = self.members[class.position()];
+        let Member { first, ways, signature, .. } = self.members[class.position()];
+        let bit = 1 << (bracket.0.0.wrapping_add(bracket.1.index().map_or(0, |it| it.0)) % 32);
         let known = match ways {
+            _ if signature & bit == 0 => None,
             ..HASHED_FROM => {
                 list(&self.ways, first).find(|it| it.bracket == bracket).map(|it| it.outer)
             }
@@ -89,7 +93,8 @@ impl Merger {
             return false;
         }
         self.ways[way as usize].next = first;
-        self.members[class.position()] = Member { parent: class, first: way, ways: ways + 1 };
+        self.members[class.position()] =
+            Member { parent: class, first: way, ways: ways + 1, signature: signature | bit };
         if ways >= HASHED_FROM {
             self.hashed.insert((class, bracket), outer);
         } else if ways + 1 == HASHED_FROM {

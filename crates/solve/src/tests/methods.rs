@@ -127,6 +127,17 @@ fn walks_through_one_vertex_cost_what_is_near_their_ends() {
 }
 
 #[test]
+fn rows_that_each_add_a_column_to_the_next_cost_that_column() {
+    let n = 6000;
+    let link = |at| format!("v{at} v{} a; v{at} r{at} ret; c{at} v{at} call; ", at + 1);
+    let graph = (0..n).map(link).collect::<String>() + "x y a";
+    let instance = instance(&graph, "S -> call T ret; T -> a T | call T ret T | eps");
+    let record = count(&instance, n * (n + 1) / 2);
+    assert!(size(&record, "propagate rows", "blocks") < 3 * n as u64);
+    assert!(size(&record, "add summaries", "summaries") < 12 * n as u64);
+}
+
+#[test]
 fn brackets_that_are_spelt_out_get_one_call_each() {
     let spellings: [fn(usize) -> String; 3] = [
         |k| format!("; S -> o{k} S c{k}"),

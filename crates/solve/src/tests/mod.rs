@@ -24,6 +24,8 @@ fn odd_tuning(seed: u64) -> Tuning {
         worth_grouping: [1, 2, 8][rng.usize(..3)],
         shared_per_call: [0, 2, 9][rng.usize(..3)],
         collapse_after: [0, 4, 30, 1000][rng.usize(..4)],
+        spare_blocks: [0, 4096][rng.usize(..2)],
+        few_returns: [0, 1, 64][rng.usize(..3)],
         parallel_from: [1, 256][rng.usize(..2)],
         column_gap: [0, 0, 6, 200][rng.usize(..4)],
         exact_passes: [0, 12][rng.usize(..2)],
