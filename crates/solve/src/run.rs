@@ -9,7 +9,7 @@ use crate::pairs::Selected;
 use crate::product::{Edges, Node, Product};
 use crate::rewrite::Rewritten;
 use crate::saturate::Saturation;
-use crate::sets::Sets;
+use crate::sets::{Sets, SourceRow};
 
 /// Up to this many sources, queries are answered by a search from each, and stop once all hold.
 const FEW_SOURCES: usize = 8;
@@ -85,7 +85,7 @@ impl<'a> Run<'a> {
 pub(crate) struct Condensed {
     pub sets: Sets,
     /// The sources in order, each with its set.
-    pub rows: Vec<(Vertex, Class)>,
+    pub rows: Vec<SourceRow>,
     pub set_of: Vec<Class>,
 }
 

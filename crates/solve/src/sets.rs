@@ -7,6 +7,9 @@ use crate::ids::{Class, NodeId};
 use crate::options::Options;
 use crate::product::Product;
 
+/// A vertex, and the set of all that it reaches.
+pub(crate) type SourceRow = (Vertex, Class);
+
 /// Each set is its own members and the union of its children, which come before it. The first is
 /// empty.
 pub(crate) struct Sets {
@@ -39,7 +42,7 @@ impl Sets {
     pub fn restricted(
         &self,
         kept: &[bool],
-        rows: &mut [(Vertex, Class)],
+        rows: &mut [SourceRow],
         options: &Options,
     ) -> Result<Self, Limit> {
         let mut phase = options.stats.start("keep the targets");
@@ -59,10 +62,10 @@ impl Sets {
     /// The converse relation: for each of `members`, the set of the vertices whose `rows` hold it.
     pub fn transposed(
         &self,
-        rows: &[(Vertex, Class)],
+        rows: &[SourceRow],
         members: &[Vertex],
         vertices: usize,
-    ) -> (Self, Vec<(Vertex, Class)>) {
+    ) -> (Self, Vec<SourceRow>) {
         let mirror = |set: Class| Class::at(self.len() - set.position());
         let sets = Class::below(self.len()).filter(|&set| set != EMPTY);
         let upward = sets.clone().flat_map(|set| {

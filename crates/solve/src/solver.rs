@@ -5,15 +5,14 @@ use std::sync::OnceLock;
 
 use certreach_model::{Certificate, Instance, Limit, Query, Selection, TerminalEdge, Vertex};
 
-use crate::certify::{self, Walks, Writer};
+use crate::certify::{self, Bound, Walks, Writer};
 use crate::cut::Cut;
-use crate::ids::Class;
 use crate::options::Options;
 use crate::pairs::{Pairs, Selected};
 use crate::product::Edges;
 use crate::rewrite::{Purpose, Rewritten};
 use crate::run::{Condensed, Run};
-use crate::sets::Sets;
+use crate::sets::{Sets, SourceRow};
 use crate::symmetric;
 
 /// Answers questions about one instance, on the current rayon pool.
@@ -84,7 +83,7 @@ impl<'a> Solver<'a> {
             let rows = certify::demand(grammar, rewritten, &mut run.saturation, sources)?;
             let nodes = rows.iter().map(|row| row.node);
             let (sets, set_of) = Sets::of(&run.saturation.product, nodes, options)?;
-            writer.separator(&sets, &set_of, &rows, cut);
+            writer.separator(&sets, certify::bounds(&rows, &set_of), cut);
         }
         if reachable.contains(&true) {
             let goals: Vec<_> = answered(true).map(|it| (run.root(it.source), it.target)).collect();
@@ -113,6 +112,18 @@ impl<'a> Solver<'a> {
     pub fn certify_pairs(&self, selection: &Selection) -> Result<(Pairs, Certificate), Limit> {
         let grammar = self.instance.grammar();
         let question = Question::of_selection(selection, self.vertex_count());
+        let mut writer = Writer::new(self.instance, &self.options.stats);
+        // Classes are the start symbol's rows, and so a whole separator if no other symbol needs any.
+        if selection.sources.is_none()
+            && grammar.rules().iter().all(|rule| rule.head == grammar.start())
+            && let Some((sets, rows)) = self.by_union_find(&question)?
+        {
+            let bound =
+                |&(source, set)| Bound { symbol: grammar.start(), index: None, source, set };
+            writer.separator(&sets, rows.iter().map(bound), None);
+            let pairs = Pairs(self.select(sets, rows, &question)?);
+            return Ok((pairs, writer.claim_no_pair_missing(selection)));
+        }
         let cut = OnceCell::new();
         let (mut run, cut) = self.forwards(Purpose::Certificates, &question, &cut)?;
         let rewritten = self.rewritten(Purpose::Certificates);
@@ -120,17 +131,23 @@ impl<'a> Solver<'a> {
         let demanded = certify::demand(grammar, rewritten, &mut run.saturation, sources)?;
         let Condensed { sets, rows, set_of } =
             run.into_sets(demanded.iter().map(|row| row.node))?;
-        let mut writer = Writer::new(self.instance, &self.options.stats);
-        writer.separator(&sets, &set_of, &demanded, cut);
+        writer.separator(&sets, certify::bounds(&demanded, &set_of), cut);
         let pairs = Pairs(self.select(sets, rows, &question)?);
         Ok((pairs, writer.claim_no_pair_missing(selection)))
     }
 
-    /// The answer by one of the methods that leave no certificate, if one applies.
+    /// The sets and the sources' rows, if the instance is symmetric.
+    fn by_union_find(&self, question: &Question) -> Result<Option<(Sets, Vec<SourceRow>)>, Limit> {
+        let classes =
+            symmetric::classes(self.instance, self.rewritten(Purpose::Answers), &self.options)?;
+        Ok(classes.map(|(sets, set_of)| {
+            (sets, question.sources.iter().map(|&it| (it, set_of[it.position()])).collect())
+        }))
+    }
+
+    /// The answer without a certificate, if some method is better than a run from the sources.
     fn by_shortcut(&self, question: &Question) -> Result<Option<Selected>, Limit> {
-        let rewritten = self.rewritten(Purpose::Answers);
-        if let Some((sets, set_of)) = symmetric::classes(self.instance, rewritten, &self.options)? {
-            let rows = question.sources.iter().map(|&it| (it, set_of[it.position()])).collect();
+        if let Some((sets, rows)) = self.by_union_find(question)? {
             return self.select(sets, rows, question).map(Some);
         }
         let few = |targets: &&Vec<Vertex>| {
@@ -203,7 +220,7 @@ impl<'a> Solver<'a> {
     fn select(
         &self,
         sets: Sets,
-        rows: Vec<(Vertex, Class)>,
+        rows: Vec<SourceRow>,
         question: &Question,
     ) -> Result<Selected, Limit> {
         Selected::new(sets, rows, question.targets.as_deref(), self.vertex_count(), &self.options)

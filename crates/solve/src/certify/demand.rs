@@ -7,7 +7,7 @@
 use certreach_model::{Index, Limit, PlainGrammar, Symbol, Vertex};
 use foldhash::HashSet;
 
-use crate::ids::{Binding, NodeId, StateId};
+use crate::ids::{Binding, Class, NodeId, StateId};
 use crate::marks::Marks;
 use crate::product::{Node, STUCK, matching};
 use crate::rewrite::{Rewritten, Role};
@@ -22,6 +22,28 @@ pub(crate) struct DemandedRow {
     pub index: Option<Index>,
     pub source: Vertex,
     pub node: NodeId,
+}
+
+/// A row of the separator, and its set.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Bound {
+    pub symbol: Symbol,
+    pub index: Option<Index>,
+    pub source: Vertex,
+    pub set: Class,
+}
+
+/// The rows, given the set of each node.
+pub(crate) fn bounds(
+    rows: &[DemandedRow],
+    set_of: &[Class],
+) -> impl ExactSizeIterator<Item = Bound> + Clone {
+    rows.iter().map(|&DemandedRow { symbol, index, source, node }| Bound {
+        symbol,
+        index,
+        source,
+        set: set_of[node.position()],
+    })
 }
 
 /// The `wanted` rows, under every index, and all that they depend on, each of them saturated.

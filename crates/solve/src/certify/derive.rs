@@ -93,6 +93,18 @@ impl Productions {
         *self.ids.entry(production).or_insert_with(push)
     }
 
+    pub fn find(&self, production: Production) -> Option<ProductionId> {
+        self.ids.get(&production).copied()
+    }
+
+    /// The production of a rule `S -> S S` whose parts are `first` and `second`.
+    pub fn join(&mut self, first: ProductionId, second: ProductionId) -> ProductionId {
+        self.add(
+            Production { target: self.get(second).target, ..self.get(first) },
+            &[first, second],
+        )
+    }
+
     fn get(&self, id: ProductionId) -> Production {
         self.scheme.productions()[id.position()]
     }

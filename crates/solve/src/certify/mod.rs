@@ -12,12 +12,11 @@ use certreach_model::{
     WalkScheme,
 };
 
-pub(crate) use demand::{DemandedRow, demand};
+pub(crate) use demand::{Bound, bounds, demand};
 pub(crate) use walks::Walks;
 
 use crate::cut::Cut;
 use crate::dag::EMPTY;
-use crate::ids::Class;
 use crate::sets::Sets;
 
 const PHASE: &str = "build the certificate";
@@ -88,8 +87,7 @@ impl<'a> Writer<'a> {
     pub fn separator(
         &mut self,
         sets: &Sets,
-        set_of: &[Class],
-        rows: &[DemandedRow],
+        rows: impl ExactSizeIterator<Item = Bound>,
         cut: Option<&Cut>,
     ) {
         let mut phase = self.stats.start(PHASE);
@@ -113,9 +111,9 @@ impl<'a> Writer<'a> {
                 |&source| Row { index: None, source: self.vertex(source), set: SetId(EMPTY.0) };
             by_symbol[symbol.position()].extend(dead.iter().map(row));
         }
-        for row in rows.iter().filter(|row| cut.is_none_or(|cut| cut.live[row.source.position()])) {
+        for row in rows.filter(|row| cut.is_none_or(|cut| cut.live[row.source.position()])) {
             let (index, source) = (self.index(row.index), self.vertex(row.source));
-            let set = SetId(set_of[row.node.position()].0);
+            let set = SetId(row.set.0);
             by_symbol[row.symbol.position()].push(Row { index, source, set });
         }
         let bounded = by_symbol.into_iter().enumerate().filter(|(_, rows)| !rows.is_empty());

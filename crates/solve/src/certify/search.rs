@@ -20,6 +20,13 @@ pub(super) struct Goal {
 /// A node, and the position of one of its edges.
 pub(super) type Hop = (NodeId, u32);
 
+/// One end of a walk.
+#[derive(Clone, Copy)]
+pub(super) enum End {
+    Source,
+    Target,
+}
+
 /// A node that a search reached from an earlier entry, and the position of the edge between them.
 #[derive(Clone, Copy)]
 struct Entry {
@@ -155,16 +162,28 @@ impl<'a> Search<'a> {
         Self { product, forward, backward: Frontier::default(), turned: None, work: 0, turn_after }
     }
 
-    /// The edges of a short path to `goal` that uses only summaries from before `limit`.
+    /// Whether there has been enough work to search from both ends.
+    pub fn is_busy(&self) -> bool {
+        self.work >= self.turn_after
+    }
+
+    /// The edges of a short path to `goal` that uses only summaries from before `limit`. It may start
+    /// or stop early, at a node whose way to that end is `known`.
     ///
     /// # Panics
     /// If there is none. Saturation makes a summary only when there is.
-    pub fn path(&mut self, goal: Goal, limit: Time) -> Vec<Hop> {
-        if self.turned.is_none() && self.work >= self.turn_after {
+    pub fn path(
+        &mut self,
+        goal: Goal,
+        limit: Time,
+        known: impl Fn(NodeId, End) -> bool,
+    ) -> Vec<Hop> {
+        if self.turned.is_none() && self.is_busy() {
             self.turned = Some(Turned::new(self.product));
             self.backward.positions = vec![0; self.product.len()];
         }
-        let middle = self.meet(goal, limit).expect("a summary has a path from before its time");
+        let middle =
+            self.meet(goal, limit, known).expect("a summary has a path from before its time");
         let mut path: Vec<Hop> =
             self.forward.trail(middle).map(|(entry, before)| (before, entry.edge)).collect();
         path.reverse();
@@ -173,8 +192,13 @@ impl<'a> Search<'a> {
         path
     }
 
-    /// A node that the forward search reached, and that is an end or that the backward one reached.
-    fn meet(&mut self, goal: Goal, limit: Time) -> Option<NodeId> {
+    /// A node at which the searches from the two ends meet, or at which one of them can stop.
+    fn meet(
+        &mut self,
+        goal: Goal,
+        limit: Time,
+        known: impl Fn(NodeId, End) -> bool,
+    ) -> Option<NodeId> {
         let Self { product, forward, backward, turned, .. } = self;
         let is_end = |node: NodeId| {
             product.exit(node) == Some(goal.target)
@@ -193,7 +217,12 @@ impl<'a> Search<'a> {
                 let turn = backward.turns.pop_front()?;
                 let edges = turned.incoming.get(backward.entries[turn.0 as usize].node.position());
                 let usable = count_before(edges, limit);
-                backward.take_turn(turn, (usable, 4), |at| edges[at].1, |node| forward.has(node))
+                backward.take_turn(
+                    turn,
+                    (usable, 4),
+                    |at| edges[at].1,
+                    |node| forward.has(node) || known(node, End::Source),
+                )
             } else {
                 let turn = forward.turns.pop_front()?;
                 let from = forward.entries[turn.0 as usize].node;
@@ -202,7 +231,13 @@ impl<'a> Search<'a> {
                     Some(history) => (count_before(history, limit), 2),
                     None => (next.len(), if turned.is_some() { 8 } else { next.len() }),
                 };
-                let ends = |node| if turned.is_some() { backward.has(node) } else { is_end(node) };
+                let ends = |node| {
+                    if turned.is_some() {
+                        backward.has(node) || known(node, End::Target)
+                    } else {
+                        is_end(node)
+                    }
+                };
                 forward.take_turn(turn, edges, |at| (next[at], narrow(at)), ends)
             };
             if met.is_some() {

@@ -1,14 +1,14 @@
 //! Walk schemes, rebuilt after the solve from the order in which summaries appeared.
 
-use certreach_model::{Limit, Lists, PlainGrammar, ProductionId, Vertex, WalkScheme};
+use certreach_model::{Limit, Lists, PlainGrammar, Production, ProductionId, Vertex, WalkScheme};
 use foldhash::HashMap;
 
 use super::derive::{Derivation, Productions, Runner};
-use super::search::{Goal, Search};
+use super::search::{End, Goal, Hop, Search};
 use super::word::{Piece, Speller};
-use crate::ids::NodeId;
+use crate::ids::{Binding, NodeId};
 use crate::options::Options;
-use crate::product::{Product, Time};
+use crate::product::{Node, Product, Time};
 use crate::rewrite::{Effect, Rewritten};
 
 pub(crate) struct Walks<'a> {
@@ -64,21 +64,69 @@ impl<'a> Walks<'a> {
         let machine = self.rewritten.start;
         let goals =
             goals.iter().map(|&(start, target)| Goal { machine, start, target, index: None });
-        let roots = goals.map(|goal| self.solve(goal)).collect::<Result<_, _>>()?;
+        let start = self.grammar.start();
+        let home = self.rewritten.automaton.entries[machine];
+        let joins = self.grammar.rules().iter().any(|it| it.head == start && it.body == [start; 2])
+            && self.rewritten.automaton.states[home].accepting;
+        let solve = |goal| match joins && self.search.is_busy() {
+            true => self.solve_in_parts(goal),
+            false => self.solve(goal, None),
+        };
+        let roots = goals.map(solve).collect::<Result<_, _>>()?;
         phase.count("searches", self.solved.len());
         phase.count("steps", self.search.work);
         Ok((self.productions.scheme, roots))
     }
 
-    /// Each frame may use only summaries that are older than the one that it explains, so the
-    /// stack cannot grow for ever.
-    fn solve(&mut self, root: Goal) -> Result<ProductionId, Limit> {
-        let mut frames = Vec::from_iter(self.open(root, Time::MAX));
+    /// Under a rule `S -> S S`, a path is cut wherever it comes back to its first state, and each of
+    /// its beginnings and endings gets a production. Later walks from the same source, or to the
+    /// same target, then cost only what they add.
+    fn solve_in_parts(&mut self, goal: Goal) -> Result<ProductionId, Limit> {
+        let (product, symbol) = (self.product, self.grammar.start());
+        let Node { state: home, vertex: source, .. } = product.node(goal.start);
+        let is_home =
+            |node| product.node(node).state == home && product.node(node).index == Binding::FREE;
+        let known = |productions: &Productions, node: NodeId, end: End| {
+            let (source, target) = match end {
+                End::Source => (source, product.node(node).vertex),
+                End::Target => (product.node(node).vertex, goal.target),
+            };
+            is_home(node)
+                .then(|| productions.find(Production { symbol, index: None, source, target }))?
+        };
+        if let Some(whole) = known(&self.productions, goal.start, End::Target) {
+            return Ok(whole);
+        }
+        let path = self
+            .search
+            .path(goal, Time::MAX, |node, end| known(&self.productions, node, end).is_some());
+        let Some(&(first, _)) = path.first() else { return self.solve(goal, Some(&[])) };
+
+        let before = (first != goal.start).then(|| known(&self.productions, first, End::Source));
+        let (mut parts, mut last) = (Vec::from_iter(before.flatten()), first);
+        for hops in path.chunk_by(|_, &(next, _)| !is_home(next)) {
+            let (from, edge) = hops[hops.len() - 1];
+            last = product.successors(from)[edge as usize];
+            let part = Goal { start: hops[0].0, target: product.node(last).vertex, ..goal };
+            parts.push(self.solve(part, Some(hops))?);
+        }
+        if product.exit(last) != Some(goal.target) {
+            parts.extend(known(&self.productions, last, End::Target));
+        }
+        parts.iter().copied().rev().reduce(|rest, part| self.productions.join(part, rest));
+        let whole = parts.into_iter().reduce(|done, part| self.productions.join(done, part));
+        Ok(whole.expect("the path is not empty"))
+    }
+
+    /// The production of `root`, along `path` if that is given. Each frame may use only summaries
+    /// that are older than the one that it explains, so the stack cannot grow for ever.
+    fn solve(&mut self, root: Goal, path: Option<&[Hop]>) -> Result<ProductionId, Limit> {
+        let mut frames = Vec::from_iter(self.open(root, Time::MAX, path));
         while let Some(frame) = frames.last_mut() {
             self.options.budget.check()?;
             frame.solved += 1;
             match frame.word.get(frame.solved - 1) {
-                Some(&Piece::Call(_, goal, limit)) => frames.extend(self.open(goal, limit)),
+                Some(&Piece::Call(_, goal, limit)) => frames.extend(self.open(goal, limit, None)),
                 Some(Piece::Edge(..)) => {}
                 None => frames.pop().into_iter().for_each(|frame| self.close(frame)),
             }
@@ -86,12 +134,13 @@ impl<'a> Walks<'a> {
         Ok(self.results.get(self.solved[&root])[0])
     }
 
-    fn open(&mut self, goal: Goal, limit: Time) -> Option<Frame> {
-        let new = !self.solved.contains_key(&goal);
-        new.then(|| Frame {
-            goal,
-            word: self.speller.word(&self.search.path(goal, limit)),
-            solved: 0,
+    fn open(&mut self, goal: Goal, limit: Time, path: Option<&[Hop]>) -> Option<Frame> {
+        (!self.solved.contains_key(&goal)).then(|| {
+            let word = match path {
+                Some(path) => self.speller.word(path),
+                None => self.speller.word(&self.search.path(goal, limit, |_, _| false)),
+            };
+            Frame { goal, word, solved: 0 }
         })
     }
 

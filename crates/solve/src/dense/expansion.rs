@@ -8,7 +8,7 @@ use certreach_model::{
     TerminalEdge, Vertex,
 };
 
-use crate::certify::{DemandedRow, demand};
+use crate::certify::{Bound, bounds, demand};
 use crate::ids::Class;
 use crate::options::Options;
 use crate::product::Edges;
@@ -52,10 +52,10 @@ pub fn expand(
         ..edge
     });
     let edges = Edges::new(size, edges, &options.stats);
-    let (rows, sets, set_of) = all_rows(grammar, &edges, options)?;
+    let (rows, sets) = all_rows(grammar, &edges, options)?;
     let inhabited = inhabited(&sets);
-    let rows = rows.iter().filter(|row| inhabited[set_of[row.node]]);
-    let rows = rows.map(|row| (row.symbol.position(), (row.index, row.source, set_of[row.node])));
+    let rows =
+        rows.iter().filter(|row| inhabited[row.set]).map(|&row| (row.symbol.position(), row));
     let rows = Lists::grouped(grammar.symbols().len(), rows);
 
     let mut plans = Vec::new();
@@ -66,7 +66,7 @@ pub fn expand(
         }
         let mut shared = Plan::new();
         let mut own = vec![Plan::new(); certificate.indexes.len() * usize::from(info.indexed)];
-        for &(index, source, set) in rows.get(symbol.position()) {
+        for &Bound { index, source, set, .. } in rows.get(symbol.position()) {
             index.map_or(&mut shared, |index| &mut own[index.position()]).insert(source, vec![set]);
         }
         if info.indexed {
@@ -97,12 +97,12 @@ pub fn expand(
 /// For each row of a matrix, the sets whose union it is.
 type Plan = BTreeMap<Vertex, Vec<Class>>;
 
-/// Every row of every nonterminal, and the set of each row's node.
+/// Every row of every nonterminal, and the sets that they name.
 fn all_rows(
     grammar: &PlainGrammar,
     edges: &Edges,
     options: &Options,
-) -> Result<(Vec<DemandedRow>, Sets, Vec<Class>), Limit> {
+) -> Result<(Vec<Bound>, Sets), Limit> {
     let rewritten = Rewritten::new(grammar, Purpose::Certificates, &options.stats);
     let nonterminals = grammar.symbols().filter(|(_, info)| !info.is_terminal());
     let vertices = (0..edges.vertex_count()).map(Vertex::at);
@@ -110,7 +110,7 @@ fn all_rows(
     let mut run = Run::new(&rewritten, edges, &[], false, options);
     let rows = demand(grammar, &rewritten, &mut run.saturation, wanted)?;
     let Condensed { sets, set_of, .. } = run.into_sets(rows.iter().map(|row| row.node))?;
-    Ok((rows, sets, set_of))
+    Ok((bounds(&rows, &set_of).collect(), sets))
 }
 
 /// Whether each set has a member.

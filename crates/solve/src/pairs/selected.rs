@@ -5,7 +5,7 @@ use certreach_model::{Limit, Lists, Query, Vertex, narrow};
 use crate::dag::{Sweep, transposed};
 use crate::ids::Class;
 use crate::options::Options;
-use crate::sets::Sets;
+use crate::sets::{Sets, SourceRow};
 use crate::simd::Kernels;
 
 /// Carries a slab of targets up the sets.
@@ -16,7 +16,7 @@ pub(crate) struct Selected {
     /// Every member is a selected target.
     pub sets: Sets,
     /// Each selected source, in order, with the set of all that it reaches.
-    pub sources: Vec<(Vertex, Class)>,
+    pub sources: Vec<SourceRow>,
     pub vertices: usize,
     pub kernels: Kernels,
     pub options: Options,
@@ -44,7 +44,7 @@ fn split(number: u32) -> (usize, u32) {
 impl Selected {
     pub fn new(
         mut sets: Sets,
-        mut sources: Vec<(Vertex, Class)>,
+        mut sources: Vec<SourceRow>,
         targets: Option<&[Vertex]>,
         vertices: usize,
         options: &Options,

@@ -69,8 +69,14 @@ fn symmetric_instances_take_the_union_find_and_others_do_not() {
         if lopsided {
             graph += "; 0 1 o_i 99; 1 2 c_i 99";
         }
-        let record = ask_and_record(&instance(&graph, rules), odd_tuning(seed), seed);
+        let instance = instance(&graph, rules);
+        let record = ask_and_record(&instance, odd_tuning(seed), seed);
         assert_eq!(size(&record, "union-find", "classes") == 0, lopsided, "seed {seed}");
+
+        let record = recording(Tuning::default());
+        Solver::new(&instance, &record).certify_pairs(&Selection::default()).unwrap();
+        let by_classes = !lopsided && !rules.contains("X_i");
+        assert_eq!(size(&record, "union-find", "classes") > 0, by_classes, "seed {seed}");
     }
 }
 
@@ -124,6 +130,24 @@ fn walks_through_one_vertex_cost_what_is_near_their_ends() {
     verify(&instance, &certificate);
     assert_eq!(size(&options, "look up queries", "slabs"), 3);
     assert!(size(&options, "find walks", "steps") < 30 * n);
+}
+
+#[test]
+fn walks_along_one_chain_share_their_beginnings_and_endings() {
+    let n = 2000;
+    let link = |at| format!("v{at} w{at} call; w{at} v{} ret", at + 1);
+    let instance =
+        instance(&Vec::from_iter((0..n).map(link)).join("; "), "S -> S S | call S ret | eps");
+    let vertex = |at: u64| instance.graph().vertex(&format!("v{at}")).unwrap();
+    for from_the_first in [true, false] {
+        let ends = |at| if from_the_first { (0, at) } else { (at, n) };
+        let query = |(source, target)| Query { source: vertex(source), target: vertex(target) };
+        let mut queries: Vec<Query> = (0..n).map(ends).map(query).collect();
+        Rng::with_seed(1).shuffle(&mut queries);
+        let options = recording(Tuning::default());
+        verify(&instance, &Solver::new(&instance, &options).certify_answers(&queries).unwrap().1);
+        assert!(size(&options, "find walks", "steps") < 60 * n);
+    }
 }
 
 #[test]
