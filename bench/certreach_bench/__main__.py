@@ -5,10 +5,10 @@ import os
 import re
 import sys
 import tempfile
-from dataclasses import fields
+from dataclasses import fields, replace
 from pathlib import Path
 
-from . import BenchError, process, report, setting, suites
+from . import BenchError, comparison, process, report, setting, suites
 from .bench import Bench, Inputs, Limits
 from .peers import Peer
 from .results import Results
@@ -22,6 +22,8 @@ def _parser() -> argparse.ArgumentParser:
     add = parser.add_argument
     add("suites", nargs="*", metavar="SUITE", help=f"{', '.join(suites.names())} (default: all)")
     add("--certreach", type=Path, metavar="PATH", help="time this binary, and build none")
+    add("--beside", type=Path, metavar="PATH", help="time this earlier binary too, in turns")
+    add("--souffle", metavar="COMMAND", help="run Soufflé as a peer, before the others")
     add(
         "--peer",
         action="append",
@@ -45,6 +47,13 @@ def _parser() -> argparse.ArgumentParser:
         action="store_true",
         help="stop a peer once it has taken longer than an earlier one; name the fastest first",
     )
+    limit(
+        "--queries",
+        type=_whole,
+        default=Limits.queries,
+        metavar="N",
+        help="single reachable queries on each graph, and as many others (default: %(default)d)",
+    )
     for name, unit, what in (
         ("threads", "N", "threads for certreach and the peers"),
         ("timeout", "SECONDS", "stop certreach after this time"),
@@ -52,7 +61,6 @@ def _parser() -> argparse.ArgumentParser:
         ("memory-gib", "GIB", "stop certreach or a peer that holds more memory"),
         ("repeats", "N", "the most runs of one step"),
         ("repeat-seconds", "SECONDS", "repeat a step only within this time"),
-        ("queries", "N", "reachable queries on each graph, and as many unreachable ones"),
     ):
         limit(
             f"--{name}",
@@ -72,6 +80,10 @@ def _regex(text: str) -> str:
     return text
 
 
+def _whole(text: str) -> int:
+    return 0 if text == "0" else _count(text)
+
+
 def _count(text: str) -> int:
     if not text.isdecimal() or int(text) == 0:
         raise argparse.ArgumentTypeError(f"{text!r} is not a positive whole number")
@@ -84,27 +96,44 @@ def _amount(text: str) -> float:
     return float(text)
 
 
+def _executable(path: Path) -> Path:
+    if not (path.is_file() and os.access(path, os.X_OK)):
+        raise BenchError(f"{path} is not an executable file")
+    return path.resolve()
+
+
 def _measure(options: argparse.Namespace, inputs: Inputs) -> bool:
     """Run the chosen suites. One that cannot go on does not stop the others."""
     process.gnu_time()
     peers = [Peer.parse(text) for text in options.peer]
-    limits = Limits(**{field.name: getattr(options, field.name) for field in fields(Limits)})
-    binary = (options.certreach or setting.build()).resolve()
-    if not (binary.is_file() and os.access(binary, os.X_OK)):
-        raise BenchError(f"{binary} is not an executable file")
-    build, machine = setting.describe_build(binary), setting.describe_machine(limits.threads)
+    if options.souffle:
+        programs, cache = inputs.corpus / "souffle", inputs.cache / "souffle"
+        peers.insert(0, Peer.souffle(options.souffle, programs, cache))
+    given = vars(options)
+    limits = Limits(**{it.name: given[it.name] for it in fields(Limits) if it.name in given})
+    beside = options.beside and _executable(options.beside)
+    binary = _executable(options.certreach or setting.build())
+    build = ", beside ".join(setting.describe_build(it) for it in (binary, beside) if it)
+    machine = setting.describe_machine(limits.threads)
     finished = True
     for name in options.suites or suites.names():
         print(f"== {name}", file=sys.stderr)
         results = Results(options.results, name)
         with tempfile.TemporaryDirectory(prefix="certreach-bench-") as scratch:
-            bench = Bench(binary, inputs, Path(scratch), results, limits, peers, build, machine)
+            bench = Bench(
+                binary, inputs, Path(scratch), results, limits, peers, build, machine, beside
+            )
             try:
                 suites.load(name).measure(bench)
             except BenchError as error:
                 print(f"error: {name}: {error}", file=sys.stderr)
                 finished = False
     return finished
+
+
+def _section(name: str, results: Results) -> report.Section:
+    section = suites.load(name).report(results)
+    return replace(section, tables=[*section.tables, comparison.with_earlier(results)])
 
 
 def _run(options: argparse.Namespace) -> int:
@@ -115,13 +144,13 @@ def _run(options: argparse.Namespace) -> int:
     finished = options.report or _measure(options, inputs)
 
     saved = {name: Results(options.results, name) for name in suites.names()}
-    sections = {name: (suites.load(name).report(r), r) for name, r in saved.items() if r.cases()}
+    sections = {name: (_section(name, r), r) for name, r in saved.items() if r.cases()}
     if not sections:
         raise BenchError(f"there are no results in {options.results}")
     print(report.write(options.results, sections), end="")
     if not finished:
         return 2
-    return int(any(record.is_fault for results in saved.values() for record in results))
+    return int(any(results.faults() for results in saved.values()))
 
 
 def main(arguments: list[str]) -> int:

@@ -3,10 +3,10 @@
 import csv
 import re
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
-from . import BenchError, edges, families
+from . import BenchError, edges, families, shuffle
 from .bench import VERIFIED, Bench, Inputs
 from .edges import Edge
 from .results import Record
@@ -95,6 +95,20 @@ def from_corpus(inputs: Inputs, graph: str, grammar: str) -> Case:
     raise BenchError(f"the corpus has no count for {graph} under {grammar}")
 
 
+def shuffled_twin(case: Case, inputs: Inputs) -> Case:
+    """The same question, with the vertices renamed and the edges shuffled. No peer runs on it."""
+    given = case.graph if isinstance(case.graph, Path) else inputs.cache / case.graph.name
+    graph = Generated(
+        shuffle.cache_name(given), lambda path: shuffle.file(case.graph_file(inputs), path)
+    )
+    return replace(case, name=case.name + shuffle.SUFFIX, graph=graph, peer_grammars=())
+
+
+def with_twins(cases: list[Case], inputs: Inputs) -> list[Case]:
+    """The cases, and then their shuffled twins."""
+    return [*cases, *(shuffled_twin(case, inputs) for case in cases)]
+
+
 def random_dyck2(name: str, vertices: int, edges: int, pairs: int) -> Case:
     """A seeded graph. FastMatrixCFPQ and the baseline agree on its number of `pairs`."""
     graph = generated(
@@ -118,6 +132,13 @@ def count_pairs(
     return bench.certreach(
         case.name, step, arguments, str(case.pairs), threads=threads, env=env, facts=facts
     )
+
+
+def pairs_from(bench: Bench, case: Case, sources: Iterable[int]) -> set[tuple[int, int]]:
+    """The pairs that certreach lists for some sources. Nothing is recorded."""
+    selection = [word for source in sources for word in ("--from", str(source))]
+    listing = bench.output(["pairs", *case.question(bench.inputs), *selection])
+    return {(int(u), int(v)) for u, v in map(str.split, listing.splitlines())}
 
 
 def certify_and_check(bench: Bench, case: Case) -> list[str | Path] | None:

@@ -1,8 +1,9 @@
-"""The table and the plot that set certreach's time beside the peers'."""
+"""The tables and the plot that set certreach beside the peers, and beside an earlier build."""
 
 from collections.abc import Mapping
 
-from .figures import Figure, cell, count, geometric_mean, ratio, seconds
+from . import shuffle
+from .figures import Figure, cell, count, geometric_mean, mebibytes, memory_ratio, ratio, seconds
 from .plots import Dots
 from .report import Table
 from .results import Record, Results, Status
@@ -35,6 +36,30 @@ def table(ours: Results, theirs: Results) -> Table:
     rows.append(["geometric mean", "", "", *[""] * len(peers), cell(geometric_mean(lead.values()))])
     header = ["case", "pairs", "certreach", *peers, "fastest peer ÷ certreach"]
     return Table("All pairs, in seconds:", header, rows)
+
+
+def with_earlier(results: Results) -> Table:
+    """Each step that an earlier build took too, with a mean for each kind of step."""
+    kinds: dict[str, list[Record]] = {}
+    for record in results:
+        if record.earlier:
+            twin = shuffle.SUFFIX if record.case.endswith(shuffle.SUFFIX) else ""
+            kinds.setdefault(record.step + twin, []).append(record)
+    rows = []
+    for kind, records in kinds.items():
+        times = [ratio(record.earlier, record) for record in records]
+        peaks = [memory_ratio(record.earlier, record) for record in records]
+        for record, time, peak in zip(records, times, peaks, strict=True):
+            row = [f"{record.case}: {record.step}", seconds(record.earlier), seconds(record)]
+            rows.append(
+                [*row, cell(time), mebibytes(record.earlier), mebibytes(record), cell(peak)]
+            )
+        if len(records) > 1:
+            name = f"**geometric mean of {sum(map(bool, times))}: {kind}**"
+            time, peak = geometric_mean(times), geometric_mean(peaks)
+            rows.append([name, "", "", cell(time), "", "", cell(peak)])
+    header = ["step", "earlier, s", "this, s", "ratio", "earlier, MiB", "this, MiB", "ratio"]
+    return Table("The earlier build ÷ this one, run in turns. ≥ marks a stopped run:", header, rows)
 
 
 def plot(name: str, title: str, ours: Results, theirs: Results) -> Dots:

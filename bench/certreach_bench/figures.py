@@ -1,10 +1,9 @@
-"""Ratios that may be only lower bounds, the targets that judge them, and how numbers print."""
+"""Ratios that may be only lower bounds, and how numbers print."""
 
 import math
 import statistics
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass
-from enum import StrEnum
 
 from .results import Record, Status
 
@@ -68,6 +67,13 @@ def ratio(over: Record | None, under: Record | None) -> Figure | None:
     return Figure(over.seconds / under.seconds, over.was_stopped)
 
 
+def memory_ratio(over: Record | None, under: Record | None) -> Figure | None:
+    """The same for peak memory."""
+    if over and under and over.peak_mib and under.peak_mib and ratio(over, under):
+        return Figure(over.peak_mib / under.peak_mib, over.was_stopped)
+    return None
+
+
 def geometric_mean(figures: Iterable[Figure | None]) -> Figure | None:
     """The mean of the figures that are there: a bound if any of them is."""
     known = [figure for figure in figures if figure is not None]
@@ -75,74 +81,6 @@ def geometric_mean(figures: Iterable[Figure | None]) -> Figure | None:
         return None
     mean = statistics.geometric_mean(figure.value for figure in known)
     return Figure(mean, any(figure.is_bound for figure in known))
-
-
-class Verdict(StrEnum):
-    """Whether a target is met. `OPEN` means that the measurements do not settle it."""
-
-    MET = "met"
-    MISSED = "missed"
-    OPEN = "open"
-
-
-@dataclass(frozen=True)
-class Target:
-    """One row of the table of targets."""
-
-    what: str
-    wanted: str
-    measured: str
-    verdict: Verdict
-
-
-@dataclass(frozen=True)
-class Goal:
-    """A threshold for the figures of several cases. A case without a figure leaves it open."""
-
-    threshold: float
-    at_least: bool = False
-    unit: str = "×"
-
-    def on_each(self, what: str, figures: Mapping[str, Figure | None]) -> Target:
-        """The target that every case meets the threshold."""
-        known = {case: figure for case, figure in figures.items() if figure is not None}
-        verdicts = [self._judge(figure) for figure in figures.values()]
-        measured = "not measured"
-        if known:
-            worst = (min if self.at_least else max)(known, key=lambda case: known[case].value)
-            measured = (
-                f"worst {cell(known[worst], self.unit)} ({worst});"
-                f" met on {verdicts.count(Verdict.MET)} of {len(verdicts)}"
-            )
-        if Verdict.MISSED in verdicts:
-            verdict = Verdict.MISSED
-        else:
-            verdict = Verdict.MET if set(verdicts) == {Verdict.MET} else Verdict.OPEN
-        return Target(what, f"{self} on each", measured, verdict)
-
-    def on_average(self, what: str, figures: Mapping[str, Figure | None]) -> Target:
-        """The target that the geometric mean over the cases meets the threshold."""
-        mean = geometric_mean(figures.values())
-        known = sum(figure is not None for figure in figures.values())
-        measured = "not measured"
-        if mean:
-            measured = f"{cell(mean, self.unit)} over {known} of {len(figures)}"
-        verdict = self._judge(mean) if known == len(figures) else Verdict.OPEN
-        return Target(what, f"{self} in geometric mean", measured, verdict)
-
-    def _judge(self, figure: Figure | None) -> Verdict:
-        if figure is None:
-            return Verdict.OPEN
-        if self.at_least:
-            if figure.value >= self.threshold:
-                return Verdict.MET
-            return Verdict.OPEN if figure.is_bound else Verdict.MISSED
-        if figure.value > self.threshold:
-            return Verdict.MISSED
-        return Verdict.OPEN if figure.is_bound else Verdict.MET
-
-    def __str__(self) -> str:
-        return f"at {'least' if self.at_least else 'most'} {self.threshold:g}{self.unit}"
 
 
 def exponent(points: Iterable[tuple[float, float]]) -> float | None:

@@ -1,19 +1,18 @@
-"""The benchmark set, and every step and target on it, for the graphs as given or shuffled."""
+"""The benchmark set, and every step on it, for the graphs as given or shuffled."""
 
 import random
 from collections.abc import Callable
 from dataclasses import replace
 
-from . import comparison, edges
+from . import comparison, edges, recorded
 from .bench import Bench, Inputs
-from .cases import Case, certify_and_check, corpus_table, count_pairs, from_corpus
-from .figures import Figure, Goal, cell, count, geometric_mean, mebibytes, ratio, seconds
+from .cases import Case, certify_and_check, count_pairs, from_corpus, pairs_from
+from .figures import Figure, cell, count, geometric_mean, mebibytes, ratio, seconds
 from .report import Section, Table
-from .results import Record, Results, Status
+from .results import Record, Results
 
 _GRAMMARS = {"alias": "aa", "valueflow": "vf"}
 _BEYOND_THE_PEERS = "alias/perlbench.dig"
-_MEMORY_PEER = "FastMatrixCFPQ"
 _SAMPLED_SOURCES = 16
 
 Column = dict[str, Figure | None]
@@ -22,7 +21,7 @@ Column = dict[str, Figure | None]
 def cases(inputs: Inputs) -> list[Case]:
     """The graphs of peers.tsv, and one that no peer finishes."""
     found = []
-    for graph in [*_recorded_memory(inputs), _BEYOND_THE_PEERS]:
+    for graph in [*recorded.facts(inputs), _BEYOND_THE_PEERS]:
         grammar = _GRAMMARS[graph.partition("/")[0]]
         case = from_corpus(inputs, graph, f"{grammar}.cfg")
         rewritten = inputs.corpus / "grammars" / f"{grammar}_for_peers.cnf"
@@ -32,17 +31,10 @@ def cases(inputs: Inputs) -> list[Case]:
     return found
 
 
-def _recorded_memory(inputs: Inputs) -> dict[str, float]:
-    rows = corpus_table(inputs, "peers.tsv")
-    return {row["graph"]: float(row[f"{_MEMORY_PEER} MiB"]) for row in rows}
-
-
 def measure(bench: Bench, case: Case) -> None:
     """Every step of certreach on one graph."""
-    recorded = _recorded_memory(bench.inputs)
-    facts: dict[str, float] = {"graphs": len(recorded) + 1}
-    if case.name in recorded:
-        facts["recorded_peer_mib"] = recorded[case.name]
+    known = recorded.facts(bench.inputs)
+    facts = {"graphs": len(known) + 1, **known.get(case.name, {})}
     bench.results.forget(lambda record: record.case == case.name and not record.peer)
     if count_pairs(bench, case, facts=facts).is_fault:
         return
@@ -59,12 +51,12 @@ def _queries(bench: Bench, case: Case) -> list[tuple[int, int, str]]:
 
     The answers come from `pairs`, and `reach` verifies each with the checker.
     """
+    if not bench.limits.queries:
+        return []
     chance = random.Random(case.name)
     vertices = edges.vertices(edges.read(case.graph_file(bench.inputs)))
     sources = chance.sample(vertices, min(_SAMPLED_SOURCES, len(vertices)))
-    selection = [word for source in sources for word in ("--from", str(source))]
-    listing = bench.output(["pairs", *case.question(bench.inputs), *selection])
-    reachable = {(int(u), int(v)) for u, v in map(str.split, listing.splitlines())}
+    reachable = pairs_from(bench, case, sources)
     yes = sorted((u, v) for u, v in reachable if u != v)
     no = [(u, v) for u in sources for v in vertices if (u, v) not in reachable]
     return [
@@ -75,9 +67,8 @@ def _queries(bench: Bench, case: Case) -> list[tuple[int, int, str]]:
 
 
 def section(name: str, title: str, text: str, ours: Results, theirs: Results) -> Section:
-    """The targets and tables for certreach's records in `ours` and the peers' in `theirs`."""
+    """The tables for certreach's records in `ours` and the peers' in `theirs`."""
     graphs = ours.cases()
-    compared = [graph for graph in graphs if graph != _BEYOND_THE_PEERS]
 
     def column(figure: Callable[[str], Figure | None]) -> Column:
         return {graph: figure(graph) for graph in graphs}
@@ -85,60 +76,28 @@ def section(name: str, title: str, text: str, ours: Results, theirs: Results) ->
     def step_ratio(over: str, under: str) -> Column:
         return column(lambda graph: ratio(ours.get(graph, over), ours.get(graph, under)))
 
-    lead = {g: figure for g, figure in comparison.leads(ours, theirs).items() if g in compared}
-    memory = {graph: _share_of_allowance(graph, ours, theirs) for graph in compared}
-    certify = step_ratio("pairs --cert", "pairs")
-    check = step_ratio("check", "pairs --cert")
-    bits = column(lambda graph: _bits_a_pair(graph, ours))
-    reach = column(lambda graph: _reach_ratio(graph, ours, ""))
-    threads = step_ratio("pairs, 1 thread", "pairs")
-    alias_threads = {g: figure for g, figure in threads.items() if g.startswith("alias/")}
-
-    targets = [
-        Goal(10, at_least=True).on_each("fastest peer ÷ all pairs", lead),
-        Goal(25, at_least=True).on_average("fastest peer ÷ all pairs", lead),
-        Goal(100, at_least=True).on_average("the same: the goal beyond", lead),
-        Goal(1).on_each(f"peak memory ÷ max(¼ of {_MEMORY_PEER}'s, 150 MiB)", memory),
-        Goal(1.5).on_average("`pairs --cert` ÷ `pairs`", certify),
-        Goal(1).on_each("`check` ÷ `pairs --cert`", check),
-        Goal(0.25).on_average("the same: the goal beyond", check),
-        Goal(4, unit=" bits").on_each("certificate size a pair", bits),
-        Goal(1).on_average("verified `reach` ÷ `pairs`", reach),
-        Goal(1.5, at_least=True).on_each("one thread ÷ several, alias graphs", alias_threads),
-    ]
     ratios = {
-        "`--cert` ÷ `pairs`": certify,
-        "`check` ÷ `--cert`": check,
-        "bits a pair": bits,
+        "`--cert` ÷ `pairs`": step_ratio("pairs --cert", "pairs"),
+        "`check` ÷ `pairs`": step_ratio("check", "pairs"),
+        "`check` ÷ `--cert`": step_ratio("check", "pairs --cert"),
+        "bits a pair": column(lambda graph: _bits_a_pair(graph, ours)),
         "`reach`, yes ÷ `pairs`": column(lambda graph: _reach_ratio(graph, ours, ", reachable")),
         "`reach`, no ÷ `pairs`": column(lambda graph: _reach_ratio(graph, ours, ", unreachable")),
         "quickest `reach` ÷ `pairs`": column(lambda graph: _quickest_reach(graph, ours)),
-        "one thread ÷ several": threads,
+        "one thread ÷ several": step_ratio("pairs, 1 thread", "pairs"),
     }
     tables = [
         comparison.table(ours, theirs),
         _memory_table(ours, theirs),
         _steps_table(ours),
         _ratios_table(graphs, ratios),
+        recorded.table(ours),
     ]
     whole = max(ours.fact(graph, "graphs") or 0 for graph in graphs)
     if len(graphs) < whole:
         text += f" **These results cover only {len(graphs)} of the {whole:.0f} graphs.**"
     plot = comparison.plot(name, title, ours, theirs)
-    return Section(title, f"{text} {comparison.METHOD}", tables, targets, [plot])
-
-
-def _allowance(graph: str, ours: Results, theirs: Results) -> float | None:
-    """The memory target, from peers.tsv where the peer did not finish in this run."""
-    peer = theirs.best_peer(graph, _MEMORY_PEER)
-    finished = peer is not None and peer.status == Status.OK
-    peak = peer.peak_mib if peer and finished else ours.fact(graph, "recorded_peer_mib")
-    return None if peak is None else max(peak / 4, 150)
-
-
-def _share_of_allowance(graph: str, ours: Results, theirs: Results) -> Figure | None:
-    record, allowed = ours.ok(graph, "pairs"), _allowance(graph, ours, theirs)
-    return Figure(record.peak_mib / allowed) if record and record.peak_mib and allowed else None
+    return Section(title, f"{text} {comparison.METHOD}", tables, [plot])
 
 
 def _bits_a_pair(graph: str, ours: Results) -> Figure | None:
@@ -172,16 +131,11 @@ def _memory_table(ours: Results, theirs: Results) -> Table:
         [
             graph,
             *(mebibytes(ours.get(graph, step)) for step in steps),
-            count(_allowance(graph, ours, theirs)),
             *(mebibytes(theirs.best_peer(graph, peer)) for peer in peers),
         ]
         for graph in ours.cases()
     ]
-    caption = (
-        f"Peak memory, in MiB. Where {_MEMORY_PEER} did not finish here,"
-        " the target comes from its figure in the corpus:"
-    )
-    return Table(caption, ["graph", *(f"`{s}`" for s in steps), "target for `pairs`", *peers], rows)
+    return Table("Peak memory, in MiB:", ["graph", *(f"`{s}`" for s in steps), *peers], rows)
 
 
 def _steps_table(ours: Results) -> Table:

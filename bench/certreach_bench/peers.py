@@ -30,6 +30,12 @@ class Peer:
             raise BenchError(f"--peer {text}: write NAME=COMMAND, or `baseline`")
         return Peer(name, tuple(shlex.split(command)))
 
+    @staticmethod
+    def souffle(command: str, programs: Path, cache: Path) -> "Peer":
+        """Soufflé on the corpus's `programs`, which it compiles into `cache`."""
+        adapter = Path(__file__).with_name("souffle.py")
+        return Peer("Soufflé", (sys.executable, str(adapter), command, str(programs), str(cache)))
+
     def solve(
         self,
         case: str,

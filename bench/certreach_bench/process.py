@@ -107,6 +107,7 @@ def run(
     env: Mapping[str, str] | None = None,
     memory: bool = True,
     memory_gib: float = math.inf,
+    address_space_gib: int | None = None,
     deadlines: Mapping[str, float] | None = None,
 ) -> Run:
     """Run `command` for at most `timeout` seconds, and while it holds at most `memory_gib`.
@@ -114,10 +115,14 @@ def run(
     A child's peak resident size starts at its parent's, which is large for Python. So with
     `memory` the command runs under GNU time, a parent of about 1 MiB that costs a millisecond.
 
+    The watchdog samples, so `address_space_gib` is for a process that may outrun it.
+
     An output line whose first word is a key of `deadlines` leaves that many more seconds instead.
     """
     with tempfile.NamedTemporaryFile("r") as peak_file, tempfile.TemporaryFile() as stderr:
         prefix = [gnu_time(), "--quiet", "--format=%M", "-o", peak_file.name] if memory else []
+        if address_space_gib:
+            prefix = ["prlimit", f"--as={address_space_gib << 30}", *prefix]
         environment = {**os.environ, **(env or {})}
         started = time.perf_counter()
         child = subprocess.Popen(
@@ -132,7 +137,8 @@ def run(
         assert child.stdout is not None
         lines = []
         try:
-            for line in child.stdout:
+            # Reading line by line would slow a process that prints much.
+            for line in child.stdout if deadlines else [child.stdout.read()]:
                 lines.append(line.decode(errors="replace"))
                 if deadlines and (word := lines[-1].strip().partition(" ")[0]) in deadlines:
                     watchdog.restart(deadlines[word])

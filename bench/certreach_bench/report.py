@@ -5,11 +5,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
-from .figures import Target, Verdict
 from .plots import Plot, save
 from .results import Results
 
-VERSION = 1
+VERSION = 2
 
 
 @dataclass(frozen=True)
@@ -28,18 +27,16 @@ class Section:
     title: str
     text: str
     tables: Sequence[Table] = ()
-    targets: Sequence[Target] = ()
     plots: Sequence[Plot] = ()
 
 
 def write(folder: Path, suites: Mapping[str, tuple[Section, Results]]) -> str:
     """Write report.md, report.json and the plots into `folder`, and return the Markdown."""
-    records = [(name, record) for name, (_, results) in suites.items() for record in results]
-    settings = list(dict.fromkeys(record.setting for _, record in records))
+    settings = dict.fromkeys(record.setting for _, results in suites.values() for record in results)
     faults = [
         [name, record.case, record.step, record.status, record.note]
-        for name, record in records
-        if record.is_fault
+        for name, (_, results) in suites.items()
+        for record in results.faults()
     ]
     blocks = ["# certreach benchmark", "\n".join(f"- {_escape(line)}" for line in settings)]
     if faults:
@@ -51,7 +48,6 @@ def write(folder: Path, suites: Mapping[str, tuple[Section, Results]]) -> str:
 
     content = {
         name: {
-            "targets": [asdict(target) for target in section.targets],
             "tables": [asdict(table) for table in section.tables],
             "records": [asdict(record) for record in results],
         }
@@ -64,9 +60,6 @@ def write(folder: Path, suites: Mapping[str, tuple[Section, Results]]) -> str:
 
 def _section(section: Section, folder: Path) -> list[str]:
     blocks = [f"## {section.title}", section.text]
-    if section.targets:
-        rows = [[t.what, t.wanted, t.measured, _verdict(t.verdict)] for t in section.targets]
-        blocks.append(_grid(["what", "target", "measured", "verdict"], rows))
     for table in section.tables:
         if table.rows:
             blocks += [table.caption, _grid(table.header, table.rows, figures=True)]
@@ -75,10 +68,6 @@ def _section(section: Section, folder: Path) -> list[str]:
             save(plot, folder / f"{plot.name}.svg")
             blocks.append(f"![{plot.title}]({plot.name}.svg)")
     return blocks
-
-
-def _verdict(verdict: Verdict) -> str:
-    return f"**{verdict}**" if verdict == Verdict.MISSED else verdict
 
 
 def _grid(header: Sequence[str], rows: Iterable[Sequence[str]], *, figures: bool = False) -> str:

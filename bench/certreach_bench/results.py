@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import asdict, dataclass, field
 from enum import StrEnum
 from pathlib import Path
+from typing import Any
 
 from . import BenchError
 
@@ -42,6 +43,8 @@ class Record:
     note: str = ""
     setting: str = ""
     """The build, the machine and the date."""
+    earlier: "Record | None" = None
+    """The same step by an earlier build, from the same run. That build counts as a peer."""
 
     def __post_init__(self) -> None:
         if not (isinstance(self.seconds, int | float) and 0 <= self.seconds < math.inf):
@@ -56,6 +59,13 @@ class Record:
     def is_fault(self) -> bool:
         """Whether something went wrong. A peer that meets a limit is a result."""
         return self.status != Status.OK and not (self.peer and self.was_stopped)
+
+
+def _record(row: dict[str, Any]) -> Record:
+    row = {**row, "status": Status(row["status"])}
+    if row.get("earlier"):
+        row["earlier"] = _record(row["earlier"])
+    return Record(**row)
 
 
 def write_whole(path: Path, write: Callable[[Path], object]) -> None:
@@ -80,7 +90,7 @@ class Results:
             saved = json.loads(self._path.read_bytes())
             if saved["version"] != VERSION:
                 raise ValueError(f"version {saved['version']!r}, and only {VERSION} is known")
-            return [Record(**{**row, "status": Status(row["status"])}) for row in saved["records"]]
+            return [_record(row) for row in saved["records"]]
         except (KeyError, TypeError, ValueError) as error:
             raise BenchError(f"{self._path}: not a results file: {error}") from error
 
@@ -100,6 +110,10 @@ class Results:
         """Drop the records that are `stale`."""
         self._records = {key: r for key, r in self._records.items() if not stale(r)}
         self._save()
+
+    def faults(self) -> list[Record]:
+        """What went wrong, for the earlier build too."""
+        return [r for record in self for r in (record, record.earlier) if r and r.is_fault]
 
     def of_suite(self, suite: str) -> "Results":
         """Another suite's records from the same folder."""

@@ -1,4 +1,3 @@
-from certreach_bench.figures import Verdict
 from certreach_bench.results import Status
 from certreach_bench.suites import cluster
 
@@ -12,4 +11,3 @@ def test_only_the_first_process_may_answer_and_every_one_must_succeed(script, be
         cluster._time(bench, "g", "pairs --cert", ["pairs"], "7", 4, {})
         record = bench.results.get("g", "pairs --cert, 4")
         assert (record.status, record.facts["sent"]) == (status, 2048)
-    assert {target.verdict for target in cluster.report(bench.results).targets} == {Verdict.OPEN}

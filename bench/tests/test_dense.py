@@ -4,9 +4,6 @@ from collections.abc import Sequence
 from itertools import product
 from pathlib import Path
 
-import pytest
-
-from certreach_bench.figures import Verdict
 from certreach_bench.results import Record, Results, Status
 from certreach_bench.suites import dense
 
@@ -19,21 +16,6 @@ def measured(folder: Path, sizes: Sequence[int], power: float) -> Results:
         results.add(Record(case, "write integer", Status.OK, 1.0, facts={"bytes": 5 * n * n}))
         results.add(Record(case, "check integer, randomized", Status.OK, (n / 1000) ** power))
     return results
-
-
-@pytest.mark.parametrize(
-    ("sizes", "power", "verdict"),
-    [
-        (dense.SIZES, 2.0, Verdict.MET),
-        (dense.SIZES, 2.4, Verdict.MISSED),
-        (dense.SIZES[:-1], 2.0, Verdict.OPEN),
-    ],
-)
-def test_the_growth_of_the_randomized_check_is_judged(
-    tmp_path: Path, sizes: Sequence[int], power: float, verdict: Verdict
-) -> None:
-    [target] = dense.report(measured(tmp_path, sizes, power)).targets
-    assert target.verdict == verdict
 
 
 def test_each_row_ends_with_its_exponents(tmp_path: Path) -> None:

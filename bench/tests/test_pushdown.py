@@ -1,11 +1,10 @@
 from pathlib import Path
 
-from certreach_bench.figures import Verdict
 from certreach_bench.results import Record, Results, Status
 from certreach_bench.suites import pushdown
 
 
-def test_targets_compare_whole_processes_with_the_best_engine(tmp_path: Path) -> None:
+def test_gains_compare_whole_processes_with_the_best_engine(tmp_path: Path) -> None:
     results = Results(tmp_path, "pushdown")
     for answer in ("reachable", "unreachable"):
         case = f"program_1e6_{answer}"
@@ -17,9 +16,4 @@ def test_targets_compare_whole_processes_with_the_best_engine(tmp_path: Path) ->
 
     section = pushdown.report(results)
 
-    assert [target.verdict for target in section.targets] == [
-        Verdict.MET,
-        Verdict.OPEN,
-        Verdict.MISSED,
-    ]
     assert section.tables[0].rows[0][4:] == ["a", "12.0", "–", "12.0×", "5.00", "5.00×"]

@@ -7,7 +7,7 @@ import pytest
 
 from certreach_bench import BenchError, suites
 from certreach_bench.__main__ import main
-from certreach_bench.figures import Figure, Goal, exponent, number
+from certreach_bench.figures import exponent, number
 from certreach_bench.results import Record, Results, Status
 
 SAMPLE = Path(__file__).with_name("sample")
@@ -17,26 +17,6 @@ SAMPLE = Path(__file__).with_name("sample")
 def saved(tmp_path):
     """A folder with the sample results."""
     return shutil.copytree(SAMPLE, tmp_path / "results")
-
-
-@pytest.mark.parametrize(
-    ("goal", "figures", "each", "average"),
-    [
-        (Goal(10, at_least=True), [Figure(10), Figure(40)], "met", "met"),
-        (Goal(10, at_least=True), [Figure(5), Figure(40)], "missed", "met"),
-        (Goal(10, at_least=True), [Figure(11, True), Figure(40)], "met", "met"),
-        (Goal(10, at_least=True), [Figure(2, True), Figure(10)], "open", "open"),
-        (Goal(10, at_least=True), [None, Figure(40)], "open", "open"),
-        (Goal(10, at_least=True), [None, Figure(4)], "missed", "open"),
-        (Goal(2), [Figure(2), Figure(1)], "met", "met"),
-        (Goal(2), [Figure(1, True), Figure(1)], "open", "open"),
-        (Goal(2), [Figure(9, True), Figure(1)], "missed", "missed"),
-        (Goal(2), [], "open", "open"),
-    ],
-)
-def test_a_target_is_met_only_on_evidence(goal, figures, each, average):
-    cases = {str(case): figure for case, figure in enumerate(figures)}
-    assert (goal.on_each("", cases).verdict, goal.on_average("", cases).verdict) == (each, average)
 
 
 def test_numbers():
@@ -51,12 +31,30 @@ def test_the_report_is_rebuilt_from_a_saved_file(saved, capsys):
     markdown = capsys.readouterr().out
     assert markdown == (saved / "report.md").read_text(encoding="utf-8")
     assert "| alias/sample.dig | 8,000 | 2.00 | ≥ 40.0 | ≥ 20.0× |" in markdown
-    assert "| alias/sample.dig | 1.25 | 0.500 | 3.00 | 0.250 | 1.00 | 0.250 | 1.25 |" in markdown
+    assert "sample.dig | 1.25 | 0.625 | 0.500 | 3.00 | 0.250 | 1.00 | 0.250 | 1.25 |" in markdown
     assert "cover only 1 of the 2 graphs" in markdown
     assert "FastMatrixCFPQ" in (saved / "main.svg").read_text(encoding="utf-8")
-    targets = json.loads((saved / "report.json").read_bytes())["suites"]["main"]["targets"]
-    verdicts = " ".join(target["verdict"] for target in targets)
-    assert verdicts == "met open open met met met missed met met missed"
+    assert "| alias/sample.dig | – | – | ≥ 200 | 150 | 3.00 | 50.0× | – |" in markdown
+    tables = json.loads((saved / "report.json").read_bytes())["suites"]["main"]["tables"]
+    assert tables[0]["rows"][0][-1] == "≥ 20.0×"
+
+
+@pytest.mark.parametrize(
+    ("status", "cells", "exit_code"),
+    [
+        (Status.OK, "6.00 | 2.00 | 3.00× | 500 | 100 | 5.00×", 0),
+        (Status.TIMEOUT, "≥ 6.00 | 2.00 | ≥ 3.00× | ≥ 500 | 100 | ≥ 5.00×", 0),
+        (Status.OUT_OF_MEMORY, "out of memory | 2.00 | ≥ 3.00× | ≥ 500 | 100 | ≥ 5.00×", 0),
+        (Status.WRONG, "**wrong** | 2.00 | – | **wrong** | 100 | –", 1),
+    ],
+)
+def test_the_ratios_to_an_earlier_build(saved, capsys, status, cells, exit_code):
+    results = Results(saved, "main")
+    pairs = results.get("alias/sample.dig", "pairs")
+    earlier = Record(pairs.case, "pairs", status, 6.0, 500, peer="earlier build")
+    results.add(replace(pairs, earlier=earlier))
+    assert main(["--report", "--results", str(saved)]) == exit_code
+    assert f"| alias/sample.dig: pairs | {cells} |" in capsys.readouterr().out
 
 
 def test_a_peer_out_of_memory_is_shown_and_is_not_the_fastest(saved, capsys):
@@ -68,14 +66,14 @@ def test_a_peer_out_of_memory_is_shown_and_is_not_the_fastest(saved, capsys):
     assert "| ≥ 9,000 |" in markdown
 
 
-def test_a_wrong_count_meets_no_target_and_fails_the_run(saved, capsys):
+def test_a_wrong_count_gives_no_ratio_and_fails_the_run(saved, capsys):
     results = Results(saved, "main")
     pairs = results.get("alias/sample.dig", "pairs")
     results.add(replace(pairs, status=Status.WRONG, note="a|b\n<c>\x1b"))
     assert main(["--report", "--results", str(saved)]) == 1
     markdown = capsys.readouterr().out
     assert "| main | alias/sample.dig | pairs | wrong | a\\|b &lt;c>  |" in markdown
-    assert "| at least 10× on each | not measured | open |" in markdown
+    assert "| alias/sample.dig | 8,000 | **wrong** | ≥ 40.0 | – |" in markdown
 
 
 @pytest.mark.parametrize("name", suites.names())
@@ -83,7 +81,10 @@ def test_a_wrong_count_meets_no_target_and_fails_the_run(saved, capsys):
 def test_every_suite_reports_on_results_that_lack_everything(tmp_path, name, status):
     results = Results(tmp_path, name)
     results.add(Record("case", "step", status, 1.0))
-    assert all(target.verdict != "met" for target in suites.load(name).report(results).targets)
+    tables = suites.load(name).report(results).tables
+    for table in tables:
+        assert all(len(row) == len(table.header) for row in table.rows)
+        assert not any(cell.endswith("×") for row in table.rows for cell in row)
 
 
 @pytest.mark.parametrize(
@@ -108,6 +109,7 @@ def test_a_damaged_results_file_is_refused(saved, damage, cause):
         (["mian"], "no suite `mian`: there are main, "),
         (["main", "--certreach", "/bin/true", "--corpus", "/"], "CERTREACH_CORPUS"),
         (["--certreach", "/"], "not an executable file"),
+        (["--beside", "/"], "not an executable file"),
         (["--report"], "there are no results"),
     ],
 )

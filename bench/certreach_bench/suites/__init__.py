@@ -8,7 +8,18 @@ from ..bench import Bench
 from ..report import Section
 from ..results import Results
 
-_FIRST = ("main", "shuffled", "grammars", "scale", "listing", "simd")
+_FIRST = (
+    "main",
+    "shuffled",
+    "large",
+    "offsets",
+    "growth",
+    "queries",
+    "grammars",
+    "scale",
+    "listing",
+    "simd",
+)
 
 
 class Suite(Protocol):

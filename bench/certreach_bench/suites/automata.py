@@ -8,13 +8,12 @@ from math import isqrt
 from pathlib import Path
 
 from ..bench import VERIFIED, Bench
-from ..figures import ABSENT, Figure, Goal, count, exponent, mebibytes, number, seconds
+from ..figures import ABSENT, count, exponent, mebibytes, number, seconds
 from ..plots import Curves
 from ..report import Section, Table
 from ..results import Results
 
 _MACHINES = Path(__file__).resolve().parents[3] / "examples" / "machines"
-_TARGET_LENGTH = 10_000
 
 
 @dataclass(frozen=True)
@@ -49,7 +48,7 @@ def _near_misses(size: int, last: str) -> str:
 
 
 _LINEAR = (10_000, 100_000, 1_000_000)
-_FACTOR = (1_250, 2_500, 5_000, _TARGET_LENGTH)
+_FACTOR = (1_250, 2_500, 5_000, 10_000)
 _FAMILIES = (
     _Family("anbncn", "anbncn.pda", "accepted", _LINEAR, _abc),
     _Family("squares", "squares.pda", "rejected", _LINEAR, lambda size: _square(size) + "b"),
@@ -87,22 +86,26 @@ def measure(bench: Bench) -> None:
                 writes=certificate,
             )
             if certificate.exists():
-                check = ["pda", "check", machine, certificate, "--word-file", path]
-                bench.certreach(case, "check", [*map(str, check)], VERIFIED)
+                check: list[str | Path] = [
+                    "pda",
+                    "check",
+                    machine,
+                    certificate,
+                    "--word-file",
+                    path,
+                ]
+                bench.certreach(case, "check", check, VERIFIED)
 
 
 def report(results: Results) -> Section:
-    """The times, their growth, and the memory of the factor example."""
+    """Time and memory, and how the time grows."""
     rows: list[list[str]] = []
     curves: dict[str, list[tuple[float, float]]] = {}
-    memory: dict[str, Figure | None] = {}
     for family in _FAMILIES:
         for size in family.sizes:
             case = f"{family.name}/{size}"
             run, good = results.get(case, "accepts"), results.ok(case, "accepts")
             letters = results.fact(case, "letters")
-            if family.machine == "factor.pda" and size == _TARGET_LENGTH:
-                memory[case] = Figure(good.peak_mib) if good and good.peak_mib else None
             if good and letters:
                 curves.setdefault(family.name, []).append((letters, good.seconds))
             if run:
@@ -121,6 +124,5 @@ def report(results: Results) -> Section:
         Table("Whole processes, in seconds:", header, rows),
         Table("The fit of time to lettersᵏ:", ["words", "k"], growth),
     ]
-    target = Goal(2048, unit=" MiB").on_each("the factor example on 10,000 letters", memory)
     plot = Curves("automata", "Recognition by word length", "letters", "seconds", curves)
-    return Section("Automata", text, tables, [target], [plot] if curves else [])
+    return Section("Automata", text, tables, [plot] if curves else [])

@@ -7,10 +7,10 @@ from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 
-from .. import families, process
+from .. import families
 from ..bench import VERIFIED, Bench, Expected, judge
 from ..cases import Case, from_corpus, generated
-from ..figures import Figure, Goal, count, mebibytes, ratio, seconds
+from ..figures import cell, count, mebibytes, memory_ratio, ratio, seconds
 from ..process import Command, Run
 from ..report import Section, Table
 from ..results import Record, Results, Status
@@ -79,7 +79,7 @@ def _run(bench: Bench, arguments: Command, processes: int) -> Sequence[Run]:
             [*commands[0], "--hosts", str(hosts), "--process", str(k)] for k in range(processes)
         ]
     with ThreadPoolExecutor(processes) as pool:
-        return list(pool.map(lambda it: process.run(it, bench.limits.timeout), commands))
+        return list(pool.map(bench.run, commands))
 
 
 def _sent(run: Run) -> float:
@@ -94,13 +94,10 @@ def report(results: Results) -> Section:
         step, _, processes = record.step.rpartition(", ")
         sent = count(record.facts["sent"] / 2**10 if "sent" in record.facts else None)
         rows.append([record.case, f"`{step}`", processes, seconds(record), mebibytes(record), sent])
-    memory: dict[str, Figure | None] = {}
-    time: dict[str, Figure | None] = {}
+    shares = []
     for case in results.cases():
         one, two, four = (results.ok(case, f"{_SOLVE}, {processes}") for processes in _PROCESSES)
-        time[case], memory[case] = ratio(two, one), None
-        if one and four and one.peak_mib and four.peak_mib:
-            memory[case] = Figure(four.peak_mib / one.peak_mib)
+        shares.append([case, cell(ratio(two, one)), cell(memory_ratio(four, one))])
     text = "All processes run on this machine, so four of them may have to share cores."
     if limited := results.get(_WIDE, f"{_LIMITED}, 4"):
         text += (
@@ -111,9 +108,12 @@ def report(results: Results) -> Section:
     return Section(
         "Several processes",
         text,
-        [Table("Whole processes:", header, rows)],
         [
-            Goal(0.6).on_each("peak memory, one of four processes ÷ one alone", memory),
-            Goal(1).on_each("time, two processes ÷ one", time),
+            Table("Whole processes:", header, rows),
+            Table(
+                f"`{_SOLVE}` ÷ that of one process alone:",
+                ["graph", "time of two", "peak memory of one of four"],
+                shares,
+            ),
         ],
     )

@@ -5,7 +5,7 @@ from itertools import product
 from pathlib import Path
 
 from ..bench import VERIFIED, Bench
-from ..figures import ABSENT, Figure, Goal, count, exponent, mebibytes, seconds
+from ..figures import ABSENT, count, exponent, mebibytes, seconds
 from ..plots import Curves
 from ..report import Section, Table
 from ..results import Record, Results
@@ -15,13 +15,12 @@ DENSITY = 0.05
 FAMILIES = ("acyclic", "bipartite")
 
 _SOLVE = "solve"
-_RANDOMIZED = "check integer, randomized"
 _CHECKS: dict[str, dict[str, list[str]]] = {
     "compact": {"check compact": []},
     "boolean": {"check boolean": []},
     "integer": {
         "check integer": [],
-        _RANDOMIZED: ["--randomized"],
+        "check integer, randomized": ["--randomized"],
         "check integer, 4 rounds": ["--rounds", "4"],
     },
 }
@@ -68,15 +67,11 @@ def report(results: Results) -> Section:
     """Times, memory and sizes by n, each with its fitted exponent."""
     tables: list[Table] = []
     plots: list[Curves] = []
-    growth: dict[str, float | None] = {}
     for family in FAMILIES:
         times = {step: _points(results, family, step, _seconds) for step in _STEPS}
         sizes = {
             form: _points(results, family, step, _bytes) for form, step in _WRITE_STEPS.items()
         }
-        randomized = times[_RANDOMIZED] if len(times[_RANDOMIZED]) == len(SIZES) else []
-        growth[family] = exponent(randomized)
-        growth[f"{family}, last {_TAIL}"] = exponent(randomized[-_TAIL:])
         if not times[_SOLVE]:
             continue
         tables += _tables(results, family, times, sizes)
@@ -85,16 +80,12 @@ def report(results: Results) -> Section:
         plots.append(Curves(name, title, "vertices", "seconds", plotted))
         title = f"Certificate sizes, {family}"
         plots.append(Curves(f"{name}-sizes", title, "vertices", "bytes", _labelled(sizes)))
-    target = Goal(2.3, unit="").on_each(
-        "exponent of the randomized check",
-        {fit: None if value is None else Figure(value) for fit, value in growth.items()},
-    )
     text = (
         f"`generate FAMILY --density {DENSITY}`: the number of edges grows as n², and the pair that"
         " is asked for is unreachable. `acyclic` has no cycle to collapse, and its rows differ."
         " `bipartite` has two distinct rows."
     )
-    return Section("Dense separators", text, tables, [target], plots)
+    return Section("Dense separators", text, tables, plots)
 
 
 def _tables(

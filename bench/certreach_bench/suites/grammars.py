@@ -1,6 +1,5 @@
 """Other analyses and synthetic families, in search of a cliff."""
 
-from collections import defaultdict
 from dataclasses import replace
 from pathlib import Path
 
@@ -15,12 +14,14 @@ from ..cases import (
     generated,
     race_peers,
     random_dyck2,
+    shuffled_twin,
 )
-from ..figures import Figure, Goal, cell, mebibytes, ratio, seconds
+from ..figures import cell, mebibytes, ratio, seconds
 from ..report import Section, Table
 from ..results import Results
 
 _SPELLING = "pairs, "
+_TWINNED = ("Java", "bidirected Dyck")
 
 Spelled = tuple[Case, tuple[Path, ...]]
 """A case, and other grammars for the same pairs."""
@@ -28,7 +29,9 @@ Spelled = tuple[Case, tuple[Path, ...]]
 
 def cases(inputs: Inputs) -> list[Spelled]:
     """Every case of the suite."""
-    return [*_real(inputs), *((case, ()) for case in _synthetic(inputs))]
+    real = _real(inputs)
+    twins = [shuffled_twin(case, inputs) for case, _ in real if case.name.startswith(_TWINNED)]
+    return [*real, *((case, ()) for case in [*twins, *_synthetic(inputs)])]
 
 
 def _real(inputs: Inputs) -> list[Spelled]:
@@ -53,6 +56,7 @@ def _real(inputs: Inputs) -> list[Spelled]:
     return [
         (case("taint, nab", "valueflow/nab.dig", "taint.cfg", *taint), taint[:1]),
         (case("taint, xz", "valueflow/xz.dig", "taint.cfg", *taint), taint[:1]),
+        (case("Java, lusearch", "java/lusearch.csv", "java_points_to.cnf", *java), java[:1]),
         (case("Java, sunflow", "java/sunflow.csv", "java_points_to.cnf", *java), java[:1]),
         (case("Java, avrora", "java/avrora.csv", "java_points_to.cnf", *java), java[:1]),
         (gzip, c_alias),
@@ -98,7 +102,7 @@ def measure(bench: Bench) -> None:
     """Run certreach on each spelling, and then the peers."""
     for case, spellings in cases(bench.inputs):
         if bench.selected(case.name):
-            count_pairs(bench, case, facts={"for_peers": len(case.peer_grammars)})
+            count_pairs(bench, case)
             for grammar in spellings:
                 count_pairs(bench, replace(case, grammar=grammar), _SPELLING + grammar.name)
             race_peers(bench, case)
@@ -106,15 +110,11 @@ def measure(bench: Bench) -> None:
 
 def report(results: Results) -> Section:
     """certreach against the peers, and against itself on other spellings."""
-    leads = comparison.leads(results, results)
-    compared = {case: lead for case, lead in leads.items() if results.fact(case, "for_peers")}
     rows = []
-    times: dict[str, list[Figure | None]] = defaultdict(list)
     for record in results:
         if record.step.startswith(_SPELLING):
             given = results.get(record.case, "pairs")
             figure = ratio(record, given)
-            times[record.case].append(figure)
             spelling = record.step.removeprefix(_SPELLING)
             rows.append([record.case, spelling, seconds(record), seconds(given), cell(figure)])
     memory = [[case, mebibytes(results.get(case, "pairs"))] for case in results.cases()]
@@ -131,20 +131,5 @@ def report(results: Results) -> Section:
             ),
             Table("Peak memory, in MiB:", ["case", "certreach"], memory),
         ],
-        [
-            Goal(1, at_least=True).on_each("fastest peer ÷ certreach", compared),
-            Goal(2).on_each(
-                "slowest spelling ÷ fastest", {case: _spread(f) for case, f in times.items()}
-            ),
-        ],
         [comparison.plot("grammars", title, results, results)],
     )
-
-
-def _spread(ratios: list[Figure | None]) -> Figure | None:
-    """Slowest over fastest, from the ratios of the other spellings to the one as written."""
-    known = [figure for figure in ratios if figure is not None]
-    if len(known) < len(ratios):
-        return None
-    values = [1.0, *(figure.value for figure in known)]
-    return Figure(max(values) / min(values), any(figure.is_bound for figure in known))

@@ -5,7 +5,7 @@ import shlex
 
 from ..bench import Bench
 from ..cases import Case, count_pairs, from_corpus
-from ..figures import Figure, Goal, cell, count, mebibytes, seconds
+from ..figures import Figure, cell, count, mebibytes, memory_ratio, seconds
 from ..report import Section, Table
 from ..results import Results
 
@@ -42,15 +42,12 @@ def measure_case(bench: Bench, case: Case) -> None:
 
 def report(results: Results) -> Section:
     """Time and memory, against counting."""
-    time: dict[str, Figure | None] = dict.fromkeys(results.cases())
-    memory = dict(time)
     rows = []
     for case in results.cases():
         counted, listed, pipe = (results.ok(case, step) for step in ("pairs", "list", "pipe"))
-        speed = None
-        if counted and listed and pipe and listed.peak_mib and counted.peak_mib:
-            time[case] = Figure(listed.seconds / (counted.seconds + pipe.seconds))
-            memory[case] = Figure(listed.peak_mib / counted.peak_mib)
+        speed = time = None
+        if counted and listed and pipe:
+            time = Figure(listed.seconds / (counted.seconds + pipe.seconds))
             speed = Figure(pipe.facts["bytes"] / listed.seconds / 2**20)
         rows.append(
             [
@@ -58,16 +55,15 @@ def report(results: Results) -> Section:
                 count(results.fact(case, "bytes")),
                 *(seconds(results.get(case, step)) for step in ("pairs", "pipe", "list")),
                 cell(speed, ""),
+                cell(time),
                 *(mebibytes(results.get(case, step)) for step in ("pairs", "list")),
+                cell(memory_ratio(listed, counted)),
             ]
         )
     header = ["graph", "bytes", "count, s", "pipe alone, s", "list, s", "list, MiB/s"]
+    header += ["list ÷ (count + pipe)", "count, MiB", "list, MiB", "list ÷ count, memory"]
     return Section(
         "Listing",
         "`pairs` writes into `wc`. The pipe alone carries as many zero bytes from `dd`.",
-        [Table("Whole processes:", [*header, "count, MiB", "list, MiB"], rows)],
-        [
-            Goal(1.5).on_each("listing ÷ (counting + the pipe alone)", time),
-            Goal(1.5).on_each("peak memory, listing ÷ counting", memory),
-        ],
+        [Table("Whole processes:", header, rows)],
     )

@@ -1,14 +1,14 @@
-"""Pushdown reachability on the corpus's synthetic recursive programs, beside PDAAAL."""
+"""Pushdown reachability on the corpus's real systems, and on its programs beside PDAAAL."""
 
 import json
-import subprocess
-import sys
 from dataclasses import replace
+from functools import partial
+from itertools import product
 from pathlib import Path
 
-from .. import BenchError
+from .. import shuffle
 from ..bench import VERIFIED, Bench
-from ..figures import Figure, Goal, cell, count, mebibytes, ratio, seconds
+from ..figures import cell, count, mebibytes, ratio, seconds
 from ..plots import Curves
 from ..report import Section, Table
 from ..results import Record, Results, Status
@@ -16,7 +16,8 @@ from ..results import Record, Results, Status
 _ANSWERS = ("reachable", "unreachable")
 _EXPONENTS = (4, 5, 6)
 _CASES = {f"program_1e{e}_{answer}": (e, answer) for e in _EXPONENTS for answer in _ANSWERS}
-_LARGEST = [case for case, (exponent, _) in _CASES.items() if exponent == max(_EXPONENTS)]
+_REAL = ("plusone-8", "ga")
+_REAL_TARGETS = {"reachable": "final<.*>", "unreachable": "nowhere<.*>"}
 
 
 def _instance(bench: Bench, case: str) -> Path:
@@ -24,9 +25,7 @@ def _instance(bench: Bench, case: str) -> Path:
     folder = bench.inputs.cache / "pushdown"
 
     def write(mark: Path) -> None:
-        script = bench.inputs.corpus / "pushdown" / "make_programs.py"
-        if subprocess.run([sys.executable, script, folder], check=False).returncode != 0:
-            raise BenchError(f"{script} failed")
+        bench.inputs.generate("pushdown/make_programs.py", folder)
         mark.touch()
 
     bench.inputs.cached("pushdown/complete", write)
@@ -34,18 +33,30 @@ def _instance(bench: Bench, case: str) -> Path:
 
 
 def measure(bench: Bench) -> None:
-    """Answer each instance with verification on, then write and check its certificate."""
+    """Run the synthetic programs with the peers, and then the real systems."""
     for case, (_, answer) in _CASES.items():
-        if not bench.selected(case):
-            continue
-        path, cert = _instance(bench, case), bench.scratch / "pushdown.cert"
-        reach: list[str | Path] = ["pds", "reach", path]
-        facts = {"rules": json.loads(bench.output([*reach, "--json"]))["rules"]}
-        bench.certreach(case, "reach", reach, answer, facts=facts)
-        kept = bench.certreach(case, "certify", [*reach, "--cert", cert], answer, writes=cert)
-        if kept.status == Status.OK:
-            bench.certreach(case, "check", ["pds", "check", path, cert], VERIFIED)
-        bench.race_peers(case, {"instance": ("pushdown", path)}, answer)
+        if bench.selected(case):
+            path = _instance(bench, case)
+            _measure_case(bench, case, path, [], answer)
+            bench.race_peers(case, {"instance": ("pushdown", path)}, answer)
+    for suffix, name, answer in product(("", shuffle.SUFFIX), _REAL, _ANSWERS):
+        if bench.selected(case := f"real/{name}, {answer}{suffix}"):
+            path = bench.inputs.corpus / f"pushdown/real/{name}.pds.zst"
+            if suffix:
+                write = partial(shuffle.file, path, keep={"final", "nowhere"})
+                path = bench.inputs.cached(shuffle.cache_name(path), write)
+            _measure_case(bench, case, path, ["--to", _REAL_TARGETS[answer]], answer)
+
+
+def _measure_case(bench: Bench, case: str, path: Path, flags: list[str], answer: str) -> None:
+    """Answer with verification on, then write and check the certificate."""
+    cert = bench.scratch / "pushdown.cert"
+    reach: list[str | Path] = ["pds", "reach", path, *flags]
+    facts = {"rules": json.loads(bench.output([*reach, "--json"]))["rules"]}
+    bench.certreach(case, "reach", reach, answer, facts=facts)
+    kept = bench.certreach(case, "certify", [*reach, "--cert", cert], answer, writes=cert)
+    if kept.status == Status.OK:
+        bench.certreach(case, "check", ["pds", "check", path, cert, *flags], VERIFIED)
 
 
 def whole_process(results: Results, case: str) -> Record | None:
@@ -61,10 +72,6 @@ def whole_process(results: Results, case: str) -> Record | None:
     return min(runs, key=lambda r: (r.status == Status.OUT_OF_MEMORY, r.seconds), default=None)
 
 
-def _peak(record: Record | None) -> Figure | None:
-    return Figure(record.peak_mib) if record and record.peak_mib else None
-
-
 def _curves(results: Results) -> Curves:
     series: dict[str, list[tuple[float, float]]] = {}
     for case, (_, answer) in _CASES.items():
@@ -77,14 +84,17 @@ def _curves(results: Results) -> Curves:
 
 def report(results: Results) -> Section:
     """Our whole process against the best peer's, and against that peer's solving alone."""
-    ours = {case: results.ok(case, "reach") for case in _CASES}
-    gains = {case: ratio(whole_process(results, case), ours[case]) for case in _CASES}
     race, certificates = [], []
     for case in results.cases():
         reach, peer = results.get(case, "reach"), whole_process(results, case)
         solving = results.best_peer(case)
         row = [case, count(results.fact(case, "rules")), seconds(reach), mebibytes(reach)]
-        row += [(peer and peer.peer) or "", seconds(peer), mebibytes(peer), cell(gains.get(case))]
+        row += [
+            (peer and peer.peer) or "",
+            seconds(peer),
+            mebibytes(peer),
+            cell(ratio(peer, reach)),
+        ]
         race.append([*row, seconds(solving), cell(ratio(solving, reach))])
         steps = [seconds(results.get(case, step)) for step in ("certify", "check")]
         certificates.append([case, count(results.fact(case, "bytes")), *steps])
@@ -93,13 +103,8 @@ def report(results: Results) -> Section:
         Table("Seconds and peak memory:", [*header, "its solving alone", "gain"], race),
         Table("Certificates:", ["instance", "bytes", "`--cert`", "`pds check`"], certificates),
     ]
-    targets = [
-        Goal(10, at_least=True).on_each("gain at 10⁶ rules", {c: gains[c] for c in _LARGEST}),
-        Goal(1, at_least=True).on_each("gain at every size", gains),
-        Goal(2048, unit=" MiB").on_each("peak memory", {c: _peak(ours[c]) for c in _CASES}),
-    ]
     text = (
-        "`pds reach` reads the file, solves and checks its own certificate. The targets set that"
-        " against the peer's whole process, which reads and solves and gives no certificate."
+        "`pds reach` reads the file, solves and checks its own certificate. The first gain sets"
+        " that against the peer's whole process, which reads and solves and gives no certificate."
     )
-    return Section("Pushdown systems", text, tables, targets, [_curves(results)])
+    return Section("Pushdown systems", text, tables, [_curves(results)])

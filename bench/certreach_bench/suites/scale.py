@@ -13,7 +13,7 @@ from ..cases import (
     generated,
     random_dyck2,
 )
-from ..figures import Figure, Goal, Target, Verdict, cell, count, mebibytes, ratio, seconds
+from ..figures import cell, count, mebibytes, memory_ratio, ratio, seconds
 from ..report import Section, Table
 from ..results import Results
 
@@ -49,18 +49,12 @@ def measure(bench: Bench) -> None:
 
 def report(results: Results) -> Section:
     """The cost of each input, and of the copies against one."""
-    time: dict[str, Figure | None] = {}
-    memory: dict[str, Figure | None] = {}
     growth = []
     for graph in _GRAPHS:
         growth.append([graph])
         for step in _STEPS:
             one, many = results.ok(graph, step), results.get(graph + _SUFFIX, step)
-            key = f"{graph}, {step}"
-            time[key], memory[key] = ratio(many, one), None
-            if time[key] and one and many and one.peak_mib and many.peak_mib:
-                memory[key] = Figure(many.peak_mib / one.peak_mib, many.is_fault)
-            growth[-1] += [cell(time[key]), cell(memory[key])]
+            growth[-1] += [cell(ratio(many, one)), cell(memory_ratio(many, one))]
     rows = [
         [case, count(results.fact(case, "pairs"))]
         + [show(results.get(case, step)) for step in _STEPS for show in (seconds, mebibytes)]
@@ -70,7 +64,6 @@ def report(results: Results) -> Section:
     def header(*units: str) -> list[str]:
         return [f"`{step}`, {unit}" for step in _STEPS for unit in units]
 
-    about_linear = Goal(1.5 * _COPIES)
     return Section(
         "Scale",
         "The copies share their labels and indexes. The sparse graph is random Dyck-2.",
@@ -78,18 +71,4 @@ def report(results: Results) -> Section:
             Table("Whole processes:", ["case", "pairs", *header("s", "MiB")], rows),
             Table(f"{_COPIES} copies ÷ one:", ["graph", *header("time", "memory")], growth),
         ],
-        [
-            about_linear.on_each(f"time, {_COPIES} copies ÷ one", time),
-            about_linear.on_each(f"peak memory, {_COPIES} copies ÷ one", memory),
-            _sparse_target(results),
-        ],
     )
-
-
-def _sparse_target(results: Results) -> Target:
-    record = results.get(_SPARSE, "pairs")
-    if record is None:
-        return Target(_SPARSE, "the right count", "not measured", Verdict.OPEN)
-    measured = f"{seconds(record)} s, {mebibytes(record)} MiB"
-    verdict = Verdict.MISSED if record.is_fault else Verdict.MET
-    return Target(_SPARSE, "the right count", measured, verdict)

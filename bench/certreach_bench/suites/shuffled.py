@@ -8,8 +8,7 @@ from ..bench import Bench, Inputs
 from ..cases import Case, Generated, flat, generated
 from ..report import Section
 from ..results import Results
-
-SEED = 1
+from ..shuffle import SEED
 
 
 def cases(inputs: Inputs) -> list[Case]:
