@@ -1,10 +1,9 @@
 //! Lines that may be edges or not. They wait for the evidence: first the whole graph, and then
 //! the grammar. One that the grammar has no use for changes no answer, whichever it is.
 
-use certreach_model::{Edge, Graph};
-use foldhash::{HashMap, HashSet};
+use certreach_model::Graph;
+use foldhash::HashMap;
 
-use super::{GraphFile, add_label};
 use crate::table::Look;
 use crate::{Diagnostic, Source, excerpt, undecided};
 
@@ -58,52 +57,9 @@ const HEADER_OR_EDGE: [(&str, &str); 2] =
 const COMMENT_OR_EDGE: [(&str, &str); 2] =
     [("a comment", "put a space after the `#`"), ("an edge", "put the name in double quotes")];
 
-impl GraphFile {
-    /// Raises `diagnostic` if the grammar uses `label` in the way that `when` says.
-    pub(crate) fn doubt(&mut self, label: &str, when: When, diagnostic: Diagnostic) {
-        // A file's name or a column may give a label whose index stands elsewhere.
-        let (label, index) = (label.to_owned(), Some("0".to_owned()));
-        self.doubts.push(Doubt { label, index, when, diagnostic });
-    }
-
-    /// Makes each held row an edge, or accounts for it.
-    pub(super) fn settle_held_rows(&mut self) -> Result<(), Diagnostic> {
-        let held = std::mem::take(&mut self.held);
-        if held.is_empty() {
-            return Ok(());
-        }
-        let is_edge = marked_edges(&held, &self.graph);
-        let labels: HashSet<String> = self.graph.labels().map(|it| it.1.to_owned()).collect();
-        // All are judged before any is added, so that none is evidence for itself.
-        let mut edges = Vec::new();
-        for (row, is_edge) in held.iter().zip(is_edge) {
-            let known = row.ends.each_ref().map(|end| self.graph.vertex(end).is_some());
-            let label_recurs = row.labelled && labels.contains(&row.label);
-            let (is_edge, doubt) = row.judge(is_edge, known, label_recurs, &self.graph)?;
-            if is_edge {
-                edges.push(row);
-            } else {
-                let reason = if matches!(row.seems, Seems::Comment) { "comment" } else { "header" };
-                row.source.skip(reason, row.line, 1);
-            }
-            let (label, index) = (row.label.clone(), row.index.clone());
-            let doubt =
-                doubt.map(|diagnostic| Doubt { label, index, when: When::Used, diagnostic });
-            self.doubts.extend(doubt);
-        }
-        for row in edges {
-            let [source, target] = row.ends.each_ref().map(|end| self.graph.add_vertex(end));
-            let label = add_label(&mut self.graph, &row.label, row.index.as_deref());
-            self.graph.push_edge(Edge { source, target, label });
-            self.place_new_label(row.line);
-        }
-        Ok(())
-    }
-}
-
 impl Held {
     /// Whether the row is an edge, and what to say of it if the grammar uses its label.
-    fn judge(
+    pub(super) fn judge(
         &self,
         marked_edge: bool,
         known: [bool; 2],
@@ -163,7 +119,7 @@ impl Held {
 
 /// Which of the rows that start with `#` start with a vertex: one of the graph, or the end of
 /// another such row. A row whose two ends are both like `#7` is taken to.
-fn marked_edges(held: &[Held], graph: &Graph) -> Vec<bool> {
+pub(super) fn marked_edges(held: &[Held], graph: &Graph) -> Vec<bool> {
     let marked =
         |name: &str| name.strip_prefix('#').is_some_and(|it| it.starts_with(char::is_alphanumeric));
     let mut by_mark: HashMap<&str, Vec<usize>> = HashMap::default();

@@ -1,13 +1,16 @@
 //! Graph files, one module a format.
 
+mod adding;
 mod detection;
 mod document;
 mod dot;
 mod doubts;
 mod edge_list;
+mod file;
 mod format;
 mod graphml;
 mod networkx;
+mod options;
 mod per_label;
 mod plain_lines;
 mod rdf;
@@ -15,73 +18,21 @@ mod rows;
 mod writer;
 mod xml;
 
-use certreach_model::{Graph, Label, Vertex};
-use foldhash::HashMap;
+use certreach_model::Graph;
 
-pub(crate) use doubts::{Doubt, When};
+use adding::add_label;
+pub(crate) use adding::check_size;
+pub(crate) use doubts::When;
+pub use file::GraphFile;
 pub use format::GraphFormat;
+pub use options::GraphOptions;
 pub(crate) use rdf::Predicate;
 pub use writer::write_edge_list;
 
-use crate::limits::{EDGES, VERTICES};
-use crate::table::{Layout, Quotes, Shape};
-use crate::{Columns, Diagnostic, Separator, Skipped, Source, TextReader, names, plain};
-
-/// The options that change what graph a file means, and how much doubt is borne.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct GraphOptions {
-    /// The format, where it is not to be detected.
-    pub format: Option<GraphFormat>,
-    /// The order of a table's columns.
-    pub columns: Option<Columns>,
-    /// Whether to turn every edge round first.
-    pub flip: bool,
-    /// The suffix with which to add each edge's reverse, such as `_r`.
-    pub add_reverse: Option<String>,
-    /// Whether a table's first row is a header, where that is not to be guessed.
-    pub header: Option<bool>,
-    /// What separates a table's fields, where that is not to be guessed.
-    pub delimiter: Option<Separator>,
-    /// Whether a warning, or a label that the grammar never uses, is an error.
-    pub strict: bool,
-    /// The labels that are meant to be unused. `call_i` stands for every index of `call`.
-    pub ignore_labels: Vec<String>,
-}
-
-impl GraphOptions {
-    fn shape(&self, default: Layout) -> Shape<'_> {
-        let (columns, header, separator) = (self.columns.as_ref(), self.header, self.delimiter);
-        Shape { columns, header, separator, ..Shape::new(default) }
-    }
-}
-
-/// A graph, and how it was read.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct GraphFile {
-    /// The graph, after `flip` and `add_reverse`.
-    pub graph: Graph,
-    /// The name of the file.
-    pub name: String,
-    /// Its format.
-    pub format: GraphFormat,
-    /// What else was detected, such as `("separator", "tabs")`.
-    pub details: Vec<(&'static str, String)>,
-    /// What became neither an edge nor a vertex.
-    pub skipped: Vec<Skipped>,
-    pub(crate) options: GraphOptions,
-    /// Whether `u v label` was assumed, with neither a header nor an option to say so.
-    pub(crate) assumed_columns: bool,
-    pub(crate) predicates: Vec<Predicate>,
-    pub(crate) doubts: Vec<Doubt>,
-    /// The line of each label's first edge, as far as the reader has told.
-    pub(crate) label_lines: Vec<u64>,
-    held: Vec<doubts::Held>,
-    id_spaces: HashMap<Vertex, String>,
-    /// Whether some matrix has shown that it counts from 0, and some that it counts from 1.
-    matrix_bases: [bool; 2],
-}
+use crate::table::Quotes;
+use crate::{Diagnostic, Source, TextReader, excerpt, names, plain};
+use document::Document;
+use xml::{Xml, local};
 
 /// Reads a graph in any format.
 pub fn read_graph(source: &Source, options: &GraphOptions) -> Result<GraphFile, Diagnostic> {
@@ -142,7 +93,7 @@ fn read_file(
             plain::read_graph(reader, file)
         }
         (GraphFormat::RdfXml | GraphFormat::GraphMl, None | Some("--columns")) => {
-            xml::read(reader, options, file)
+            read_xml(reader, options, file)
         }
         (format, Some(flag)) => {
             Err(source.error(format!("{flag} is for tables, but this is {format}")))
@@ -152,75 +103,38 @@ fn read_file(
     }
 }
 
+/// Reads the format of XML that the user names, or else the one that the root element does.
+fn read_xml(
+    reader: TextReader,
+    options: &GraphOptions,
+    file: &mut GraphFile,
+) -> Result<(), Diagnostic> {
+    let document = Document::read(reader)?;
+    let mut xml = Xml::new(&document);
+    let root = xml.child()?.ok_or_else(|| xml.error("the file has no root element"))?;
+    let is_described = ["rdf:about", "rdf:ID"].iter().any(|key| root.attribute(key).is_some());
+    file.format = match (options.format, local(root.name)) {
+        (Some(format), _) => format,
+        (_, "graphml") => GraphFormat::GraphMl,
+        (_, name) if name == "RDF" || is_described => GraphFormat::RdfXml,
+        (_, name) => {
+            let message =
+                format!("the root element is {}, not `graphml` or `rdf:RDF`", excerpt(root.name));
+            let unknown = xml
+                .error(&message)
+                .with_help("if this is RDF/XML all the same, pass --graph-format rdf-xml");
+            let known = detection::other_xml(name).map(detection::unread);
+            return Err(known.map_or(unknown, |error| document.locate(error, xml.offset)));
+        }
+    };
+    match (file.format, &options.columns) {
+        (GraphFormat::GraphMl, columns) => graphml::read(xml, &root, columns.as_ref(), file),
+        (_, None) => rdf::read_xml(xml, root, file),
+        _ => Err(document.source.error("--columns is for tables, but this is rdf-xml")),
+    }
+}
+
 /// The graph that `text` spells, in any format.
 pub fn parse_graph(text: &str) -> Result<Graph, Diagnostic> {
     read_graph(&Source::memory("<graph>", text), &GraphOptions::default()).map(|file| file.graph)
-}
-
-impl From<Graph> for GraphFile {
-    fn from(graph: Graph) -> Self {
-        Self {
-            graph,
-            name: "<graph>".to_owned(),
-            format: GraphFormat::EdgeList,
-            details: Vec::new(),
-            skipped: Vec::new(),
-            options: GraphOptions::default(),
-            assumed_columns: false,
-            predicates: Vec::new(),
-            doubts: Vec::new(),
-            label_lines: Vec::new(),
-            held: Vec::new(),
-            id_spaces: HashMap::default(),
-            matrix_bases: [false; 2],
-        }
-    }
-}
-
-impl GraphFile {
-    /// This graph in memory under those of the `options` that are not about files.
-    #[must_use]
-    pub fn under(mut self, options: &GraphOptions) -> Self {
-        if options.flip {
-            self.graph.flip();
-        }
-        if let Some(suffix) = &options.add_reverse {
-            self.graph.add_reverse(suffix);
-        }
-        Self { options: options.clone(), ..self }
-    }
-
-    /// Notes that a label that is new since the last call stands on `line`.
-    #[inline]
-    pub(crate) fn place_new_label(&mut self, line: u64) {
-        if self.label_lines.len() < self.graph.labels().len() {
-            self.label_lines.resize(self.graph.labels().len(), line);
-        }
-    }
-
-    fn note_encoding(&mut self, reader: &TextReader) {
-        self.details.retain(|&(key, _)| key != "encoding");
-        self.details.push(("encoding", reader.encoding().to_owned()));
-    }
-}
-
-/// Adds a label. Where one field holds `call_i 12`, the `12` is the index.
-fn add_label(graph: &mut Graph, text: &str, index: Option<&str>) -> Label {
-    match text.split_once(' ') {
-        Some((text, rest)) if index.is_none() && text.ends_with("_i") => {
-            graph.add_label(text, Some(rest.trim_start()).filter(|index| !index.is_empty()))
-        }
-        _ => graph.add_label(text, index),
-    }
-}
-
-/// Fails once a graph has outgrown a limit.
-pub(crate) fn check_size(graph: &Graph) -> Result<(), String> {
-    if graph.edges().len() > EDGES {
-        Err(format!("the graph has more than the limit of {EDGES} edges"))
-    } else if graph.vertices().len() > VERTICES {
-        Err(format!("the graph has more than the limit of {VERTICES} vertices"))
-    } else {
-        Ok(())
-    }
 }

@@ -2,7 +2,7 @@
 
 use certreach_model::{Grammar, Graph, Names};
 
-use super::settle::{is_empty_sign, split_unspaced};
+use super::words::{as_terminal, means_empty_word, split_unspaced};
 use crate::{closest, excerpt};
 
 /// How many distinct labels are searched for a similar one.
@@ -76,19 +76,4 @@ impl<'a> Hints<'a> {
         let backwards = excerpt(&format!("^{forward}"));
         Some(format!("the graph has {}; {option}write {backwards}", excerpt(&forward)))
     }
-}
-
-pub(super) fn as_terminal(label: &str) -> String {
-    let stem = label.trim_end_matches(|c: char| c.is_ascii_digit());
-    let marks = ["_i_", "--", "_"].into_iter().filter(|_| stem.len() < label.len());
-    let stem = marks.filter_map(|mark| stem.strip_suffix(mark)).next();
-    stem.map_or_else(|| label.to_owned(), |stem| format!("{stem}_i"))
-}
-
-/// Whether `text` is a spelling of the empty word, or a slip away from one.
-pub(crate) fn means_empty_word(text: &str) -> bool {
-    let text = text.to_lowercase();
-    is_empty_sign(&text)
-        || matches!(&*text, "lambda" | "empty")
-        || closest(&text, ["epsilon"]).is_some()
 }

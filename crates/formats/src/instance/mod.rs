@@ -7,8 +7,9 @@ mod predicates;
 mod settle;
 mod unused;
 mod warnings;
+mod words;
 
-use certreach_model::{GrammarError, Instance, Label, PlainGrammar};
+use certreach_model::{GrammarError, Instance, PlainGrammar};
 
 pub use unused::unused_labels;
 
@@ -79,14 +80,6 @@ fn match_names(
         );
         graph.at_label(Diagnostic::error(message).with_help("export both files together"), label)
     })
-}
-
-impl GraphFile {
-    /// Points `diagnostic` at the first edge with `label`.
-    fn at_label(&self, diagnostic: Diagnostic, label: Label) -> Diagnostic {
-        let line = self.label_lines.get(label.position()).copied();
-        diagnostic.in_file(&self.name).at_line(line.unwrap_or(0))
-    }
 }
 
 /// The instance that the text of a graph and the text of a grammar spell.

@@ -3,8 +3,8 @@
 use certreach_model::{Graph, Instance, Label, SymbolKind};
 use foldhash::{HashMap, HashSet};
 
-use super::hints::{as_terminal, means_empty_word};
 use super::warnings::SHOWN;
+use super::words::{as_terminal, means_empty_word};
 use crate::diagnostic::is_hidden;
 use crate::names::looks;
 use crate::{Diagnostic, GraphFile, excerpt};

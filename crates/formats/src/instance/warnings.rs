@@ -4,7 +4,7 @@ use certreach_model::{Body, Instance, PlainGrammar, SymbolKind};
 use foldhash::{HashMap, HashSet};
 
 use super::hints::Hints;
-use super::settle::bare_words;
+use super::words::bare_words;
 use crate::table::respelt_number;
 use crate::{Diagnostic, GrammarFile, excerpt};
 

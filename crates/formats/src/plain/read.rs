@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use certreach_model::{Edge, PlainGrammar, Rule, SymbolKind};
 
-use super::{ESCAPES, GRAMMAR, GRAPH, VERSION};
+use super::syntax::{ESCAPES, GRAMMAR, GRAPH, VERSION};
 use crate::graph::check_size;
 use crate::{Diagnostic, GraphFile, TextReader, excerpt};
 

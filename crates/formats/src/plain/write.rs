@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use certreach_model::{Instance, SymbolKind};
 
-use super::{ESCAPES, GRAMMAR, GRAPH, VERSION};
+use super::syntax::{ESCAPES, GRAMMAR, GRAPH, VERSION};
 
 /// Writes `graph.tsv`: each vertex, and each edge as the terminals walk it. Pass a buffered writer.
 pub fn write_graph(instance: &Instance, mut out: impl Write) -> io::Result<()> {

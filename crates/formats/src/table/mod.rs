@@ -6,6 +6,7 @@ mod dialect;
 mod fields;
 mod header;
 mod opening;
+mod shape;
 mod spreadsheet;
 mod vertex_list;
 
@@ -16,7 +17,8 @@ pub(crate) use dialect::either_separator;
 pub(crate) use fields::{Dialect, Fields, Quotes};
 pub use fields::{Separator, quote_field};
 pub(crate) use header::{Header, Look};
-pub(crate) use opening::{Opening, Shape};
+pub(crate) use opening::Opening;
+pub(crate) use shape::Shape;
 pub(crate) use spreadsheet::{error_cell, respelt_number};
 pub(crate) use vertex_list::{lists_nodes, read_vertex_list};
 

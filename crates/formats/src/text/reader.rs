@@ -7,7 +7,7 @@ use memchr::{memchr, memchr_iter, memchr3, memrchr};
 use super::Source;
 use super::decoding::{Decoding, Fault};
 use crate::Diagnostic;
-use crate::limits::LINE_BYTES;
+use crate::limits::{DOCUMENT_BYTES, LINE_BYTES};
 use crate::table::error_cell;
 
 const CHUNK_BYTES: u64 = 64 << 10;
@@ -31,8 +31,21 @@ pub struct TextReader<'a> {
     ended: bool,
 }
 
+impl Source {
+    /// The text, to be read line by line in constant memory.
+    #[doc(hidden)]
+    pub fn open_text(&self) -> Result<TextReader<'_>, Diagnostic> {
+        TextReader::open(self)
+    }
+
+    /// The whole text, with no byte-order mark and with `\n` for every line end.
+    pub fn read_text(&self) -> Result<String, Diagnostic> {
+        self.open_text()?.into_string(DOCUMENT_BYTES)
+    }
+}
+
 impl<'a> TextReader<'a> {
-    pub(super) fn open(source: &'a Source) -> Result<Self, Diagnostic> {
+    fn open(source: &'a Source) -> Result<Self, Diagnostic> {
         let (input, compression) = source.open_compressed()?;
         let mut reader = Self {
             source,

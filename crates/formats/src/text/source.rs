@@ -8,9 +8,9 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use certreach_model::Budget;
 use encoding_rs::Encoding;
 
-use super::{TextReader, compression};
+use super::compression;
 use crate::account::Account;
-use crate::{Diagnostic, Skipped, excerpt, limits};
+use crate::{Diagnostic, Skipped, excerpt};
 
 /// An input: a file, a folder, standard input or bytes in memory.
 ///
@@ -136,17 +136,6 @@ impl Source {
         };
         let raw = Box::new(Budgeted(raw, self.budget.clone()));
         compression::open(raw).map_err(|error| self.unreadable(&error))
-    }
-
-    /// The text, to be read line by line in constant memory.
-    #[doc(hidden)]
-    pub fn open_text(&self) -> Result<TextReader<'_>, Diagnostic> {
-        TextReader::open(self)
-    }
-
-    /// The whole text, with no byte-order mark and with `\n` for every line end.
-    pub fn read_text(&self) -> Result<String, Diagnostic> {
-        self.open_text()?.into_string(limits::DOCUMENT_BYTES)
     }
 
     /// An error in this source.

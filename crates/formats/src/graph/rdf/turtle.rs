@@ -3,7 +3,8 @@
 use memchr::{memchr2, memchr3};
 use oxttl::{NQuadsParser, TurtleParser};
 
-use super::{Triples, iris};
+use super::iris;
+use super::triples::Triples;
 use crate::graph::GraphFile;
 use crate::limits::DOCUMENT_BYTES;
 use crate::{Diagnostic, TextReader};
@@ -18,7 +19,7 @@ fn parser(sample: &str) -> TurtleParser {
 }
 
 /// Whether `sample` declares a prefix or opens with sound triples or a quad, however it is spaced.
-pub(in crate::graph) fn recognises(sample: &str) -> bool {
+pub(crate) fn recognises(sample: &str) -> bool {
     let mut triples = parser(sample).for_slice(sample);
     let mut first = triples.by_ref().take(8).peekable();
     let sound = first.peek().is_some() && first.all(|triple| triple.is_ok());
@@ -31,10 +32,7 @@ fn is_quad(line: &str) -> bool {
         && quad.is_some_and(|it| it.is_ok_and(|it| !it.graph_name.is_default_graph()))
 }
 
-pub(in crate::graph) fn read(
-    mut reader: TextReader,
-    file: &mut GraphFile,
-) -> Result<(), Diagnostic> {
+pub(crate) fn read(mut reader: TextReader, file: &mut GraphFile) -> Result<(), Diagnostic> {
     let (source, skipped) = (reader.source(), reader.line());
     let mut parser = parser(reader.sample()?).low_level();
     let mut triples = Triples::new(&mut file.graph);

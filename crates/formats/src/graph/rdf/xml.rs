@@ -8,12 +8,13 @@ use oxiri::Iri;
 use oxrdfxml::RdfXmlParser;
 use quick_xml::escape::{escape, unescape};
 
-use super::{Triples, check_expansion, iris};
+use super::iris;
+use super::triples::{Triples, check_expansion};
 use crate::Diagnostic;
 use crate::graph::GraphFile;
 use crate::graph::xml::{Element, Item, Xml, local};
 
-pub(in crate::graph) fn read<'a>(
+pub(crate) fn read<'a>(
     mut xml: Xml<'a>,
     root: Element<'a>,
     file: &mut GraphFile,

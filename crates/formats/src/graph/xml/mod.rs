@@ -2,6 +2,7 @@
 //! and nothing else.
 
 mod doctype;
+mod element;
 
 use std::borrow::Cow;
 
@@ -11,41 +12,10 @@ use quick_xml::events::Event;
 use quick_xml::events::attributes::Attributes;
 
 use super::document::{Document, Tally};
-use super::{GraphFile, GraphFormat, GraphOptions, detection, graphml, rdf};
 use crate::limits::{XML_ATTRIBUTES, XML_NESTING};
-use crate::{Diagnostic, TextReader, excerpt};
+use crate::{Diagnostic, excerpt};
 use doctype::Doctype;
-
-/// Reads the format that the user names, or else the one that the root element does.
-pub(super) fn read(
-    reader: TextReader,
-    options: &GraphOptions,
-    file: &mut GraphFile,
-) -> Result<(), Diagnostic> {
-    let document = Document::read(reader)?;
-    let mut xml = Xml::new(&document);
-    let root = xml.child()?.ok_or_else(|| xml.error("the file has no root element"))?;
-    let is_described = ["rdf:about", "rdf:ID"].iter().any(|key| root.attribute(key).is_some());
-    file.format = match (options.format, local(root.name)) {
-        (Some(format), _) => format,
-        (_, "graphml") => GraphFormat::GraphMl,
-        (_, name) if name == "RDF" || is_described => GraphFormat::RdfXml,
-        (_, name) => {
-            let message =
-                format!("the root element is {}, not `graphml` or `rdf:RDF`", excerpt(root.name));
-            let unknown = xml
-                .error(&message)
-                .with_help("if this is RDF/XML all the same, pass --graph-format rdf-xml");
-            let known = detection::other_xml(name).map(detection::unread);
-            return Err(known.map_or(unknown, |error| document.locate(error, xml.offset)));
-        }
-    };
-    match (file.format, &options.columns) {
-        (GraphFormat::GraphMl, columns) => graphml::read(xml, &root, columns.as_ref(), file),
-        (_, None) => rdf::read_xml(xml, root, file),
-        _ => Err(document.source.error("--columns is for tables, but this is rdf-xml")),
-    }
-}
+pub(super) use element::{Element, local};
 
 /// In text and in attributes, character references and the five predefined entities are still
 /// as written.
@@ -54,23 +24,6 @@ pub(super) enum Item<'a> {
     /// An end tag, or the `/>` of an empty element.
     Close(&'a str),
     Text(Cow<'a, str>),
-}
-
-pub(super) struct Element<'a> {
-    pub(super) name: &'a str,
-    pub(super) attributes: Vec<(&'a str, Cow<'a, str>)>,
-    pub(super) is_empty: bool,
-}
-
-impl Element<'_> {
-    pub(super) fn attribute(&self, key: &str) -> Option<&str> {
-        self.attributes.iter().find(|it| it.0 == key).map(|it| &*it.1)
-    }
-}
-
-/// A name without its prefix.
-pub(super) fn local(name: &str) -> &str {
-    name.bytes().rposition(|byte| byte == b':').map_or(name, |colon| &name[colon + 1..])
 }
 
 pub(super) struct Xml<'a> {
@@ -90,7 +43,7 @@ pub(super) struct Xml<'a> {
 }
 
 impl<'a> Xml<'a> {
-    fn new(document: &'a Document<'a>) -> Self {
+    pub(super) fn new(document: &'a Document<'a>) -> Self {
         let (reader, doctype) =
             (Reader::from_str(&document.text), Doctype::new(document.text.len()));
         let (skipped, offset, end, base, open, in_empty, has_root) = Default::default();

@@ -5,10 +5,10 @@ use certreach_model::{
 };
 use foldhash::{HashMap, HashSet};
 
-use super::{Case, Spellings, is_indexed};
+use super::case::{Case, Spellings};
 use crate::account::undecided;
 use crate::grammar::{Token, tokens_of};
-use crate::instance::hints::as_terminal;
+use crate::instance::words::{as_terminal, is_indexed};
 use crate::{Diagnostic, GrammarStyle, excerpt};
 
 /// For each indexed terminal that matches edges, their labels by index.

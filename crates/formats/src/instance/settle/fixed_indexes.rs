@@ -9,10 +9,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use certreach_model::{Body, Word, WrittenRule};
 use foldhash::HashSet;
 
-use super::{Case, bare_words, is_indexed};
+use super::case::Case;
 use crate::grammar::Token;
-use crate::instance::hints::as_terminal;
 use crate::instance::predicates::each_word;
+use crate::instance::words::{as_terminal, bare_words, is_indexed};
 use crate::limits::GRAMMAR_BYTES;
 use crate::{Diagnostic, excerpt};
 

@@ -1,8 +1,9 @@
 //! Open words that are written in another tool's notation.
 
-use super::{Case, bare_words};
+use super::case::Case;
 use crate::account::undecided;
-use crate::grammar::{EMPTY_WORDS, EXPRESSION, OPERATORS, Token, read_expression, tokens_of};
+use crate::grammar::{EXPRESSION, OPERATORS, Token, read_expression, tokens_of};
+use crate::instance::words::{bare_words, is_empty_sign, split_unspaced};
 use crate::{Diagnostic, GrammarStyle, excerpt};
 
 /// Characters that are operators to some tool, and here are part of a word.
@@ -168,28 +169,4 @@ impl Case<'_> {
         }
         self.respell(spellings)
     }
-}
-
-/// Whether `text` is how some tool or book writes the empty word, and is no ordinary name.
-pub(in crate::instance) fn is_empty_sign(text: &str) -> bool {
-    const SIGNS: &str = "$ λ Λ ɛ Ɛ Є є 𝜀 𝜖 𝜆 %empty <empty> <eps> <epsilon> &epsilon; &lambda; \
-                         \\epsilon \\varepsilon \\lambda";
-    EMPTY_WORDS.contains(&text) || SIGNS.split(' ').any(|sign| sign == text)
-}
-
-/// `word` as several known symbols with no blanks between, each as long as it can be.
-pub(in crate::instance) fn split_unspaced(
-    word: &str,
-    knows: impl Fn(&str) -> bool,
-) -> Option<Vec<&str>> {
-    const LONGEST_WORD: usize = 200;
-    const LONGEST_SYMBOL: usize = 24;
-    let (mut pieces, mut rest) = (Vec::new(), Some(word).filter(|it| it.len() <= LONGEST_WORD)?);
-    while !rest.is_empty() {
-        let mut cuts = (1..=LONGEST_SYMBOL).rev().filter_map(|at| rest.split_at_checked(at));
-        let (piece, after) = cuts.find(|(piece, _)| knows(piece))?;
-        pieces.push(piece);
-        rest = after;
-    }
-    (pieces.len() > 1).then_some(pieces)
 }

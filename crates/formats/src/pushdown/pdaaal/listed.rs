@@ -6,7 +6,7 @@ use certreach_model::pushdown::Edge;
 use serde::Deserialize;
 use serde::de::{Error, MapAccess, SeqAccess, Visitor};
 
-use super::automaton::Builder;
+use super::builder::Builder;
 use super::values::{Reference, Text};
 use crate::excerpt;
 

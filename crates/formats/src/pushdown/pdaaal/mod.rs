@@ -4,6 +4,7 @@
 //! Rules go from the text straight into the system, with no tree in between.
 
 mod automaton;
+mod builder;
 mod listed;
 mod states;
 mod values;
@@ -17,7 +18,7 @@ use serde::de::{DeserializeSeed, Error, IgnoredAny, MapAccess, SeqAccess, Visito
 use super::{Known, Side, SystemFile};
 use crate::{Diagnostic, Source};
 use automaton::Configurations;
-use states::States;
+use states::{Reader, States};
 use values::{Any, Keyed, next_key};
 
 pub(super) fn read_system(source: &Source, text: &str) -> Result<SystemFile, Diagnostic> {
@@ -63,17 +64,6 @@ fn parse<'de, S: DeserializeSeed<'de>>(
         let offset = lines.map(str::len).sum::<usize>() + error.column().saturating_sub(1);
         source.error(cause).at_offset(text, offset)
     })
-}
-
-struct Reader<'a> {
-    source: &'a Source,
-    file: &'a mut SystemFile,
-    /// What the header says of `states`, if there is a header.
-    named: Option<bool>,
-    /// The number of numbered states, if it is known beforehand.
-    bound: Option<u32>,
-    /// Whether reading failed because a rule leads past the last numbered state.
-    overshoots: bool,
 }
 
 struct SystemDocument<'a, 'b>(&'a mut Reader<'b>);

@@ -7,11 +7,22 @@ use certreach_model::{Symbol, narrow};
 use serde::Deserialize;
 use serde::de::{Error, IgnoredAny, MapAccess, SeqAccess, Visitor};
 
-use super::Reader;
 use super::values::{Any, Reference, Text};
-use crate::excerpt;
+use crate::pushdown::SystemFile;
+use crate::{Source, excerpt};
 
 const WILDCARD: &str = "*";
+
+pub(super) struct Reader<'a> {
+    pub(super) source: &'a Source,
+    pub(super) file: &'a mut SystemFile,
+    /// What the header says of `states`, if there is a header.
+    pub(super) named: Option<bool>,
+    /// The number of numbered states, if it is known beforehand.
+    pub(super) bound: Option<u32>,
+    /// Whether reading failed because a rule leads past the last numbered state.
+    pub(super) overshoots: bool,
+}
 
 /// An object of named states, or an array of numbered ones.
 pub(super) struct States<'a, 'b>(pub &'a mut Reader<'b>);
