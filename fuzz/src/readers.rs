@@ -1,14 +1,15 @@
 //! A reader gives a result or an error that names the file and is safe to print.
 
+use std::collections::BTreeSet;
 use std::fs;
 
 use certreach_formats::automaton::{Acceptance, read_machine, write_machine};
 use certreach_formats::pushdown::read_instance;
 use certreach_formats::{
-    Diagnostic, GraphFile, GraphFormat, GraphOptions, Source, build_instance, parse_graph,
+    Diagnostic, GraphFile, GraphFormat, GraphOptions, Source, build_instance, parse_graph, plain,
     read_grammar, read_graph, read_hosts, read_queries, write_edge_list,
 };
-use certreach_model::Graph;
+use certreach_model::{Graph, Instance};
 
 use crate::files;
 
@@ -95,12 +96,29 @@ fn text(input: &[u8]) {
     }
 }
 
-/// Format detection and tables, with an argument of `--columns`.
-fn edge_list(input: &[u8]) {
-    let [file, columns] = files(input);
+/// The options that the words of `flags` stand for. Any other word is tried as each argument.
+fn options(flags: &[u8]) -> GraphOptions {
     let mut options = GraphOptions::default();
-    options.columns = String::from_utf8_lossy(columns).parse().ok();
-    graph_with(&Source::memory("graph", file), &options);
+    for word in String::from_utf8_lossy(flags).split_whitespace() {
+        match word {
+            "yes" | "no" => options.header = Some(word == "yes"),
+            "flip" => options.flip = true,
+            "strict" => options.strict = true,
+            "_r" | "bar" => options.add_reverse = Some(word.to_owned()),
+            _ => {
+                options.columns = word.parse().ok().or(options.columns);
+                options.delimiter = word.parse().ok().or(options.delimiter);
+                options.ignore_labels.push(word.to_owned());
+            }
+        }
+    }
+    options
+}
+
+/// Format detection and tables, with options.
+fn edge_list(input: &[u8]) {
+    let [file, flags] = files(input);
+    graph_with(&Source::memory("graph", file), &options(flags));
 }
 
 /// A CSV file, a MatrixMarket file, a file of facts and a list of vertices, in a folder.
@@ -116,17 +134,30 @@ fn folder(input: &[u8]) {
     fs::remove_dir_all(folder).unwrap();
 }
 
-/// A grammar, and the warnings about it on a graph.
+/// A grammar on a graph, with options. Their export must read back, and export as itself.
 fn grammar(input: &[u8]) {
-    let [rules, edges] = files(input);
-    if let Some(grammar) = read(&Source::memory("grammar", rules), read_grammar)
-        && let Some(graph) = graph(&Source::memory("graph", edges), None)
-    {
-        match build_instance(graph, &grammar) {
-            Ok((_, warnings)) => warnings.iter().for_each(assert_fit_to_print),
-            Err(error) => assert_fit_to_print(&error),
-        }
-    }
+    let [rules, edges, flags] = files(input);
+    let Some(first) = instance(rules, edges, &options(flags)) else { return };
+    let [rules, edges] = export(&first);
+    let copy = instance(rules.as_bytes(), edges.as_bytes(), &GraphOptions::default()).unwrap();
+    let sorted = |text: &str| text.lines().map(str::to_owned).collect::<BTreeSet<_>>();
+    assert_eq!(export(&copy).map(|it| sorted(&it)), [sorted(&rules), sorted(&edges)]);
+}
+
+fn instance(rules: &[u8], edges: &[u8], options: &GraphOptions) -> Option<Instance> {
+    let grammar = read(&Source::memory("grammar", rules), read_grammar)?;
+    let graph = read(&Source::memory("graph", edges), |source| read_graph(source, options))?;
+    let built = build_instance(graph, &grammar);
+    let (instance, warnings) = built.inspect_err(assert_fit_to_print).ok()?;
+    warnings.iter().for_each(assert_fit_to_print);
+    Some(instance)
+}
+
+fn export(instance: &Instance) -> [String; 2] {
+    let (mut rules, mut edges) = (Vec::new(), Vec::new());
+    plain::write_grammar(instance, &mut rules).unwrap();
+    plain::write_graph(instance, &mut edges).unwrap();
+    [rules, edges].map(|bytes| String::from_utf8(bytes).unwrap())
 }
 
 /// A list of pairs, and its graph.
