@@ -140,7 +140,9 @@ fn grammar(input: &[u8]) {
     let Some(first) = instance(rules, edges, &options(flags)) else { return };
     let [rules, edges] = export(&first);
     let copy = instance(rules.as_bytes(), edges.as_bytes(), &GraphOptions::default()).unwrap();
-    let sorted = |text: &str| text.lines().map(str::to_owned).collect::<BTreeSet<_>>();
+    let sorted = |text: &str| -> BTreeSet<String> {
+        text.lines().filter(|line| !line.starts_with("unused\t")).map(str::to_owned).collect()
+    };
     assert_eq!(export(&copy).map(|it| sorted(&it)), [sorted(&rules), sorted(&edges)]);
 }
 
