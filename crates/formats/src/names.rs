@@ -12,7 +12,7 @@ use crate::{Diagnostic, excerpt};
 /// What is seen of a name: one Unicode form, one width, one kind of space, and nothing invisible.
 pub(crate) fn looks(name: &str) -> Cow<'_, str> {
     if name.is_ascii() {
-        return name.into();
+        return name.trim().into();
     }
     let spaced = name.nfc().map(|c| match c {
         '！'..='～' => {
@@ -29,7 +29,8 @@ pub(crate) fn looks(name: &str) -> Cow<'_, str> {
 /// A warning of two `names` that look the same. They are two vertices or two indexes: the `kind`.
 pub(crate) fn twins(names: &Names, kind: &str) -> Option<Diagnostic> {
     let mut seen = HashMap::default();
-    let (one, other) = names.iter().filter(|name| !name.is_ascii()).find_map(|name| {
+    let is_odd = |name: &&str| !name.is_ascii() || name.starts_with(' ') || name.ends_with(' ');
+    let (one, other) = names.iter().filter(is_odd).find_map(|name| {
         let look = looks(name);
         let plain = names.find(&look).map(|id| names.name(id)).filter(|plain| *plain != name);
         Some((name, plain.or_else(|| seen.insert(look, name))?))

@@ -39,7 +39,12 @@ pub(crate) fn indexed_readings<'a>(
                 let base = graph.find_label(base, column);
                 let is_reversed = graph.find_label(&format!("{text}{suffix}"), column).is_some();
                 let is_reversal = match base {
-                    Some(_) if is_number(index) => true,
+                    // Nothing but `add_reverse` has made this label.
+                    Some(_) if graph.reverse_suffix() == Some(suffix) && !is_reversed => true,
+                    Some(_) if is_number(index) && (uses(&stem) || !uses(&forward.0)) => true,
+                    Some(base) if is_number(index) && twins.turned(label, base).all(|it| it) => {
+                        true
+                    }
                     Some(base) if twins.mirror(label, base) => true,
                     Some(base) if is_reversed && twins.turned(label, base).any(|found| found) => {
                         let matters = uses(&stem) || uses(&forward.0);
@@ -163,6 +168,9 @@ mod tests {
             ("0|1|f_i_my_r,2|3|f_i_my", None, "f_i", Some("f my_r")),
             ("0|1|f_i_r", None, "f_i", Some("f r")),
             ("0|1|f--7_r", None, "f_i", Some("f 7_r")),
+            ("0|1|f--7_r,2|3|f--7", None, "f_i", Some("f 7_r")),
+            ("0|1|f--7_r,2|3|f--7", None, "f_i f_r_i", Some("f_r 7")),
+            ("0|1|f--7_r,1|0|f--7,2|3|f--7", None, "f_i", Some("f_r 7")),
             ("0|1|f--foobar", Some("bar"), "f_i fbar_i", Some("f foobar")),
             ("0|1|f--my_r", Some("_r"), "f_i f_r_i", Some("f my_r")),
             ("0|1|f--my_r,1|0|f--my_r_r", None, "f_i f_r_i", Some("f my_r")),

@@ -22,6 +22,19 @@ impl<'a> Document<'a> {
         found.at_line(line)
     }
 
+    /// The line of each offset. One that is out of order gets the line of the one before it.
+    pub(super) fn lines_of(&self, offsets: &[usize]) -> Vec<u64> {
+        let mut ends = memchr::memchr_iter(b'\n', self.text.as_bytes()).peekable();
+        let mut line = self.lines_before + 1;
+        let line_of = |offset| {
+            while ends.next_if(|end| end < offset).is_some() {
+                line += 1;
+            }
+            line
+        };
+        offsets.iter().map(line_of).collect()
+    }
+
     /// A parser's message may quote input of any length.
     pub(super) fn error(&self, message: &str, offset: usize) -> Diagnostic {
         self.locate(Diagnostic::error(String::from_iter(message.chars().take(300))), offset)

@@ -4,7 +4,7 @@
 use certreach_model::Graph;
 use foldhash::HashMap;
 
-use crate::table::Look;
+use crate::table::{Look, Role};
 use crate::{Diagnostic, Source, excerpt, undecided};
 
 /// How many values of the columns that are passed over are shown to the grammar.
@@ -40,6 +40,7 @@ pub(super) struct Held {
     /// Whether the label stands in the row, and not in the file's name.
     pub(super) labelled: bool,
     pub(super) index: Option<String>,
+    pub(super) undirected: bool,
     pub(super) seems: Seems,
 }
 
@@ -83,7 +84,9 @@ impl Held {
                 if marked_edge && commented_out {
                     (false, Some(stop(COMMENT_OR_EDGE)))
                 } else {
-                    let likely = !marked_edge && !commented_out && known[1];
+                    let is_prose = self.ends[0].starts_with("# ")
+                        || !(known[1] || self.labelled) && Role::named(&self.ends[1]).is_some();
+                    let likely = !marked_edge && !commented_out && !is_prose;
                     (marked_edge, likely.then(|| taken(COMMENT_OR_EDGE, 0)))
                 }
             }

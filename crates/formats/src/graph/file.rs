@@ -122,6 +122,9 @@ impl GraphFile {
             let [source, target] = row.ends.each_ref().map(|end| self.graph.add_vertex(end));
             let label = add_label(&mut self.graph, &row.label, row.index.as_deref());
             self.graph.push_edge(Edge { source, target, label });
+            if row.undirected {
+                self.graph.push_edge(Edge { source: target, target: source, label });
+            }
             self.place_new_label(row.line);
         }
         Ok(())

@@ -98,7 +98,7 @@ fn read_file(
         (format, Some(flag)) => {
             Err(source.error(format!("{flag} is for tables, but this is {format}")))
         }
-        (GraphFormat::Dot, _) => dot::read(reader, &mut file.graph),
+        (GraphFormat::Dot, _) => dot::read(reader, file),
         (GraphFormat::Turtle | GraphFormat::NTriples, _) => rdf::read_turtle(reader, file),
     }
 }

@@ -8,14 +8,13 @@ use crate::table::{Role, simplified};
 use crate::text::is_blank_or_comment;
 use crate::{Diagnostic, TextReader, excerpt};
 
-const HELP: &str = "name the attribute with --columns u=u,v=v,label=NAME";
+const HELP: &str = "name the attributes with --columns u=u,v=v,label=NAME[,index=NAME]";
 
 type Attributes = Vec<(String, String)>;
 
-/// Whether the first line is of this kind.
+/// Whether the first line is of this kind, not counting those that end in `{}`.
 pub(super) fn recognises(sample: &str) -> bool {
-    let first = sample.lines().next().unwrap_or_default();
-    split(first).is_some_and(|(_, attributes)| !attributes.is_empty())
+    sample.lines().map_while(split).any(|(_, attributes)| !attributes.is_empty())
 }
 
 pub(super) fn read(
@@ -24,6 +23,12 @@ pub(super) fn read(
     file: &mut GraphFile,
 ) -> Result<(), Diagnostic> {
     let source = reader.source();
+    let chosen = |role| options.columns.as_ref().and_then(|it| it.name_of(role));
+    let is_moved = |&role: &Role| chosen(role).is_some_and(|it| role.rank(it).is_none());
+    if options.header == Some(true) || Role::ALL[..2].iter().any(is_moved) {
+        let error = source.error("NetworkX's lists have no header, and each line starts `u v`");
+        return Err(error.with_help("leave out --header; --flip turns the edges round"));
+    }
     let mut doubted = foldhash::HashSet::default();
     let marked = reader.take_marked();
     let mut read_line = |line: u64, text: &str| {
@@ -40,28 +45,36 @@ pub(super) fn read(
                 error("the line may be a comment, or an edge from a vertex with `#`".into());
             return Err(error.with_help("put a space after the `#`, or rename the vertex"));
         }
-        let value = |role: Role| match options.columns.as_ref().and_then(|it| it.name_of(role)) {
+        let value = |role: Role| match chosen(role) {
             Some(name) => attributes.iter().find(|(key, _)| simplified(key) == name),
             None => attributes
                 .iter()
-                .filter(|(key, _)| role.rank(key).is_some())
+                .filter(|(key, value)| {
+                    role.rank(key).is_some() && (role == Role::Label || !value.is_empty())
+                })
                 .min_by_key(|(key, _)| role.rank(key)),
         };
-        let sole = attributes.first().filter(|(key, _)| attributes.len() == 1 && key != "weight");
+        let sole = attributes.first().filter(|(key, _)| {
+            attributes.len() == 1 && key != "weight" && chosen(Role::Label).is_none()
+        });
         let Some((_, label)) = value(Role::Label).or(sole).filter(|(_, label)| !label.is_empty())
         else {
             return Err(error("the edge has no attribute `label`".to_owned()).with_help(HELP));
         };
         let index = value(Role::Index).map(|(_, index)| &**index).filter(|it| !it.is_empty());
-        for (_, other) in attributes.iter().filter(|(key, _)| Role::Label.rank(key).is_some()) {
-            if options.columns.is_none()
-                && other != label
-                && doubted.len() < DOUBTED
-                && doubted.insert(other.clone())
-            {
-                let message =
-                    format!("{} is a terminal, in an attribute that is not read", excerpt(other));
-                file.doubt(other, When::Missed, error(message).with_help(HELP));
+        for (key, other) in attributes.iter().filter(|_| options.columns.is_none()) {
+            let (doubtful, when, what) = match Role::named(key) {
+                Some(Role::Label) if other != label => {
+                    (other, When::Missed, "is a terminal, in an attribute that is not read")
+                }
+                Some(Role::Index) if !other.is_empty() && Some(&**other) != index => {
+                    (label, When::Indexed, "has different indexes in two attributes")
+                }
+                _ => continue,
+            };
+            if doubted.len() < DOUBTED && doubted.insert((doubtful.clone(), what)) {
+                let message = format!("{} {what}", excerpt(doubtful));
+                file.doubt(doubtful, when, error(message).with_help(HELP));
             }
         }
         let [source, target] = ends.map(|end| file.graph.add_vertex(end));

@@ -5,7 +5,7 @@ use certreach_model::{Edge, Names, Vertex};
 use super::doubts::{DOUBTED, Held, Seems, When};
 use super::plain_lines::PlainLines;
 use super::{GraphFile, add_label, check_size};
-use crate::table::{Fields, Layout, Line, Quotes, Role, Shape, Table, either_separator, id_space};
+use crate::table::{Line, Quotes, Role, Shape, Table, either_separator, id_space};
 use crate::{Diagnostic, excerpt};
 
 /// Where the rows of one table go.
@@ -24,11 +24,16 @@ impl Rows<'_> {
         let header = table.opening.header.as_ref();
         if let Some((header, look)) = header.and_then(|it| Some((it, it.look?))) {
             let layout = shape.headless_layout();
-            self.hold(table, header.line, (&header.fields, layout), Seems::Header(look));
+            let fields = Role::ALL.map(|role| layout.field(&header.fields, role));
+            self.hold(table, header.line, fields, Seems::Header(look));
         }
         // Gephi says of each row whether it is directed, and APOC has a row for each node.
         let direction = header.and_then(|it| it.column("type", false));
-        let direction = direction.filter(|&at| Some(at) != table.layout.position(Role::Label));
+        let direction = direction
+            .filter(|&at| self.label.is_some() || Some(at) != table.layout.position(Role::Label));
+        let is_undirected = |table: &Table| {
+            direction.is_some_and(|at| table.row.get(at).eq_ignore_ascii_case("undirected"))
+        };
         let node_id = header.and_then(|it| it.column("id", true));
         let spaces = header.map(|it| table.layout.ends(&it.fields).map(id_space));
         let spaces = spaces.unwrap_or_default().map(|it| it.map(str::to_owned));
@@ -51,7 +56,8 @@ impl Rows<'_> {
                 None => break,
                 Some(Line::Skipped) => continue,
                 Some(Line::Marked) => {
-                    self.hold(table, table.line, (&table.row, table.layout), Seems::Comment);
+                    let held = self.hold(table, table.line, fields(table), Seems::Comment);
+                    held.undirected = is_undirected(table);
                     continue;
                 }
                 Some(Line::Row) => {}
@@ -67,14 +73,13 @@ impl Rows<'_> {
                 table.skip("fact that is no edge");
                 foreign.get_or_insert(error);
             } else if std::mem::take(&mut numbers) {
-                self.hold(table, table.line, (&table.row, table.layout), Seems::Numbers);
+                self.hold(table, table.line, fields(table), Seems::Numbers);
                 held += 1;
             } else {
                 let edge = self.edge(table, &mut doubted);
                 self.check_spaces(table, [edge.source, edge.target], &spaces)?;
                 self.file.graph.push_edge(edge);
-                if direction.is_some_and(|at| table.row.get(at).eq_ignore_ascii_case("undirected"))
-                {
+                if is_undirected(table) {
                     undirected.get_or_insert(table.line);
                     self.file.graph.push_edge(Edge {
                         source: edge.target,
@@ -108,25 +113,25 @@ impl Rows<'_> {
         self.check_counts(table, edges as u64)
     }
 
-    fn hold(&mut self, table: &Table, line: u64, (row, layout): (&Fields, Layout), seems: Seems) {
-        let index = Some(layout.field(row, Role::Index)).filter(|index| !index.is_empty());
+    fn hold(&mut self, table: &Table, line: u64, fields: [&str; 4], seems: Seems) -> &mut Held {
+        let ([source, target, label, index], position) = (fields, self.file.held.len());
         self.file.held.push(Held {
             source: table.reader.source().clone(),
             line,
-            ends: layout.ends(row).map(str::to_owned),
-            label: self.label.unwrap_or(layout.field(row, Role::Label)).to_owned(),
+            ends: [source, target].map(str::to_owned),
+            label: self.label.unwrap_or(label).to_owned(),
             labelled: self.label.is_none(),
-            index: index.map(str::to_owned),
+            index: (!index.is_empty()).then(|| index.to_owned()),
+            undirected: false,
             seems,
         });
+        &mut self.file.held[position]
     }
 
     /// The edge of the current row. What its other columns offer instead is left as a doubt.
     fn edge(&mut self, table: &Table, doubted: &mut Names) -> Edge {
         let label = self.label.unwrap_or(table.field(Role::Label));
-        let others = table.opening.other_indexes.iter().map(|&at| table.row.get(at));
-        let mut indexes =
-            [table.field(Role::Index)].into_iter().chain(others).filter(|it| !it.is_empty());
+        let mut indexes = indexes(table);
         let index = indexes.next();
         let mut doubt = |label: &str, when, what: &str| {
             let count = doubted.len();
@@ -188,4 +193,16 @@ impl Rows<'_> {
         let error = table.reader.source().error(message).at_line(table.opening.first_line);
         Err(error.with_help("complete the line or the file; or skip the line with --header yes"))
     }
+}
+
+/// What the current row has in the columns that are named as an index is.
+fn indexes<'a>(table: &'a Table) -> impl Iterator<Item = &'a str> {
+    let others = table.opening.other_indexes.iter().map(|&at| table.row.get(at));
+    [table.field(Role::Index)].into_iter().chain(others).filter(|it| !it.is_empty())
+}
+
+/// The source, the target, the label and the index of the current row.
+fn fields<'a>(table: &'a Table) -> [&'a str; 4] {
+    let [source, target, label, _] = Role::ALL.map(|role| table.field(role));
+    [source, target, label, indexes(table).next().unwrap_or_default()]
 }

@@ -107,7 +107,8 @@ fn explain(error: &GrammarError, graph: &str, file: &GrammarFile) -> Diagnostic 
             .at_line((*line).into())
             .with_help("give the reversed relation rules of its own, with `^` on the terminals"),
         GrammarError::UndecidedLabel { .. } => diagnostic.in_file(graph).with_help(
-            "give the indexes a column of their own, or write `^x_i` in place of reversed edges",
+            "give the indexes a column of their own, or write `^x_i` in place of reversed edges \
+             and of --add-reverse",
         ),
         _ => diagnostic,
     }

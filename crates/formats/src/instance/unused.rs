@@ -88,7 +88,8 @@ fn names(name: &str, (text, column): (&str, Option<&str>)) -> bool {
         let has_index = ["--", "_i_", " "].iter().any(|mark| rest.starts_with(mark));
         has_index || as_terminal(rest) == "_i" || (rest.is_empty() && column.is_some())
     });
-    name == text || family
+    let forward = name.strip_suffix("_r_i").zip(text.strip_suffix("_r"));
+    name == text || family || forward.is_some_and(|(stem, text)| names(stem, (text, column)))
 }
 
 /// A label without its case, its invisible characters, its stray punctuation and its number.
@@ -105,7 +106,7 @@ fn pieces(label: &str) -> impl Iterator<Item = &str> {
     });
     let lines = untagged.flat_map(|text| text.split("\\l")).flat_map(|text| text.split("\\n"));
     let lines = lines.flat_map(|text| text.split("\\r"));
-    lines.flat_map(|line| line.split([',', ';', '|', '&', '{', '}', ' ', '\t', '\n']))
+    lines.flat_map(|line| line.split([',', ';', '|', '/', '&', '{', '}', ' ', '\t', '\n']))
 }
 
 /// A field that is read as an index, though no terminal takes one: a name with the separator in

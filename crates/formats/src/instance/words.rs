@@ -37,7 +37,7 @@ pub(super) fn as_terminal(label: &str) -> String {
 pub(super) fn means_empty_word(text: &str) -> bool {
     let text = text.to_lowercase();
     is_empty_sign(&text)
-        || matches!(&*text, "lambda" | "empty")
+        || matches!(&*text, "lambda" | "empty" | "#949" | "#x3b5")
         || closest(&text, ["epsilon"]).is_some()
 }
 

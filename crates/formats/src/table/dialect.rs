@@ -19,6 +19,12 @@ pub(super) fn sample_rows(sample: &str, lines_before: u64, quotes: Quotes) -> Ve
     rows.filter(|(_, line)| why_no_row(line, quotes).is_none()).take(SAMPLE_ROWS).collect()
 }
 
+/// The lines such as `#1,y,a`, which may be rows.
+pub(super) fn marked_rows<'a>(lines: impl Iterator<Item = Row<'a>>) -> Vec<Row<'a>> {
+    let marked = lines.filter(|(_, line)| line.starts_with('#') && !line.starts_with("# "));
+    marked.take(SAMPLE_ROWS).collect()
+}
+
 /// The reason to skip a line without looking at its fields.
 pub(super) fn why_no_row(line: &str, quotes: Quotes) -> Option<&'static str> {
     // A spreadsheet saves an empty row as its separators.

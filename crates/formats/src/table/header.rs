@@ -146,7 +146,8 @@ impl Header {
             // Single letters are common names of vertices, so only the customary pairs count.
             let ends = ends.map(str::to_lowercase).concat();
             let customary = ends == "so" || (ends == "uv" && label.is_none_or(|it| it.len() > 1));
-            if !customary || vertices > 0 || rows.len() == 1 || !first {
+            let is_fact = self.dialect.quotes == Quotes::Verbatim;
+            if !customary || is_fact || vertices > 0 || rows.len() == 1 || !first {
                 return false;
             } else if shape.graph.is_none() {
                 warn("say whether it is one with --header yes or --header no");

@@ -73,9 +73,10 @@ impl<'a> Table<'a> {
             // Files that were joined end to end repeat their header.
             let repeats = self.opening.header.as_ref().is_some_and(|it| it.fields == self.row);
             skipped = (self.row.len() == 0).then_some("blank line").or(repeats.then_some("header"));
-        } else if !self.text.trim_start().starts_with("# ")
+        } else if !(self.dialect.separator == Separator::Blanks
+            && self.text.trim_start().starts_with("# "))
             && self.row.split(&self.text, self.dialect, self.layout.required()).is_ok()
-            && self.layout.fits(&self.row)
+            && (self.layout.fits(&self.row) || self.has_unnamed_index())
             && self.layout.required_roles().all(|role| !self.field(role).is_empty())
             && self.row.get(0).starts_with('#')
         {
@@ -206,6 +207,9 @@ impl<'a> Table<'a> {
         ));
         error.with_help(if count > self.layout.width {
             "put double quotes round a name that holds the separator; a comment starts with `#`"
+        } else if count == 1 {
+            "complete the line, or start it with `#` if it is a comment; \
+             --delimiter chooses among tab, comma, semicolon and space"
         } else {
             "complete the line, or start it with `#` if it is a comment"
         })

@@ -1,7 +1,7 @@
 //! What stands above a table's rows, and what that says about them.
 
 use super::{Columns, Dialect, Header, Layout, Quotes, Role, Separator, Shape, dialect, header};
-use crate::{Diagnostic, TextReader};
+use crate::{Diagnostic, TextReader, excerpt};
 
 /// What the first rows of a table have left for its reader to settle.
 #[derive(Default)]
@@ -44,7 +44,8 @@ pub(super) fn read(
     let mut opening = Opening { marked: reader.take_marked(), ..Opening::default() };
     opening.marked.reverse();
     let lines_before = reader.line();
-    let all_rows = dialect::sample_rows(reader.sample()?, lines_before, shape.quotes);
+    let sample = reader.sample()?;
+    let all_rows = dialect::sample_rows(sample, lines_before, shape.quotes);
     let mut rows = &all_rows[..];
     opening.first_line = rows.first().map_or(0, |&(line, _)| line);
     let single = !verbatim && dialect::is_single_quoted(rows);
@@ -89,7 +90,21 @@ pub(super) fn read(
             opening.counts.extend(counts);
             (above, rows) = ((*line, "line of counts"), rest);
         }
-        let (dialect, rival) = dialect::choose(rows, layout, &dialects, shape.preferred, source)?;
+        // Where every line starts with `#`, those lines must show the separator.
+        let leading = opening.marked.iter().map(|(line, text)| (*line, &**text));
+        let marked = leading.chain((lines_before + 1..).zip(sample.lines()));
+        let marked = dialect::marked_rows(marked.filter(|_| rows.is_empty()));
+        let shown = if rows.is_empty() { &marked } else { rows };
+        let (dialect, rival) = dialect::choose(shown, layout, &dialects, shape.preferred, source)?;
+        if let (Some(true), [(line, text), ..], [(_, comment), ..]) =
+            (shape.header, &all_rows[..], &opening.marked[..])
+            && let Some(width) = dialect.split(text, usize::MAX).map(|row| row.len())
+            && dialect.split(&comment[1..], usize::MAX).is_some_and(|row| row.len() == width)
+        {
+            let message = format!("{} is skipped as the header", excerpt(text));
+            let help = "if the comment above is the header, pass --header no; if not, delete it";
+            source.warn(Diagnostic::warning(message).at_line(*line).with_help(help));
+        }
         let column = |dialect: Dialect, role| {
             let rows = rows.iter().filter_map(move |row| dialect.split(row.1, layout.required()));
             rows.map(move |row| layout.field(&row, role).to_owned())

@@ -14,7 +14,9 @@ const HEADERS: [&str; 8] =
 pub(crate) fn lists_nodes(sample: &str) -> bool {
     let header = sample.lines().next().unwrap_or_default().split([',', ';', '\t']);
     let mut own = header.map(|cell| cell.trim_matches('"')).filter(|cell| is_reserved(cell));
-    own.clone().any(|cell| simplified(cell) == "id")
+    // `_id` alone may as well be the name of a vertex.
+    let is_sure = |cell: &str| !cell.starts_with('_') || own.clone().count() > 1;
+    own.clone().any(|cell| simplified(cell) == "id" && is_sure(cell))
         && own.all(|cell| Role::named(cell) != Some(Role::Source))
 }
 

@@ -164,7 +164,6 @@ impl<'a> TextReader<'a> {
             let source = self.source;
             match self.next_line()?.map(|(line, text)| (line, text.trim())).unwrap_or_default() {
                 (line, "") => source.skip("blank line", line, 1),
-                (line, text) if text.starts_with("# ") => source.skip("comment", line, 1),
                 (line, text) => {
                     let text = text.to_owned();
                     self.marked.push((line, text));
@@ -173,7 +172,7 @@ impl<'a> TextReader<'a> {
         }
     }
 
-    /// The comments passed over that have no space after their `#`. The caller accounts for them.
+    /// The comments passed over. The caller accounts for them.
     pub(crate) fn take_marked(&mut self) -> Vec<(u64, String)> {
         std::mem::take(&mut self.marked)
     }

@@ -136,3 +136,31 @@ fn strict_refuses_warnings_and_unused_labels() {
         ["b"]
     );
 }
+
+#[test]
+fn a_row_with_a_mark_is_read_as_any_other() {
+    let cases: [(&str, &str, &[&str]); 6] = [
+        ("g.csv", "#a,#b,x\n#b,#c,x", &["#a|#b|x", "#b|#c|x"]),
+        ("g --header yes", "von;nach;art\n#a;#b;x", &["#a|#b|x"]),
+        ("g.csv", "# 1,y,a\nx,# 1,a\n# x,y,a\n# 1,z,a", &["x|# 1|a", "# 1|y|a", "# 1|z|a"]),
+        ("g.csv", "from,to,label\n#a,#b,f_i,7", &["#a|#b|f_i|7"]),
+        ("g.csv", "from,to,label,site,field\n#a,#b,f,,7", &["#a|#b|f|7"]),
+        ("g.csv", "Source,Target,Type,Label\n#a,#b,Undirected,x", &["#a|#b|x", "#b|#a|x"]),
+    ];
+    cases.into_iter().for_each(|(command, text, edges)| assert_reads(command, text, edges));
+    let warnings = |text| built("g.csv", text, "S -> a").unwrap().1;
+    assert!(warnings("from,to,label\n#w,v,a\nx,y,a").contains("`#w v a` is read as a comment"));
+    assert_eq!(warnings("#from,to,label\n# w,y,a\nx,y,a"), "");
+}
+
+#[test]
+fn a_label_is_named_with_its_line_and_ignored_with_its_family() {
+    for (label, cause) in [("a/b", "it holds `a`"), ("&#949;", "never the empty word")] {
+        let dot = format!("# c\ndigraph {{\n0 -> 1 [label=a]\n\n1 -> 2 [label=\"{label}\"]\n}}");
+        assert_fails(built("g --strict", &dot, "S -> a"), 5, cause);
+    }
+    let graph = "0 1 a\n1 2 f_3_r\n1 2 f--x_r\n1 2 f_i_r 4";
+    assert!(built("g --strict --ignore-label f_r_i", graph, "S -> a").is_ok());
+    assert_fails(built("g --strict --ignore-label g_r_i", graph, "S -> a"), 2, "`f_3_r`");
+    assert!(built("g", "x \"y \" a\ny z a", "S -> a").unwrap().1.contains("look the same"));
+}

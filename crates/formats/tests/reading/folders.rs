@@ -147,3 +147,37 @@ fn a_matrix_means_its_nonzero_entries() {
     }
     assert_fails(read("<stdin>", format!("{BANNER} pattern general\n")), 0, "the file's name");
 }
+
+#[test]
+fn a_first_fact_is_not_taken_for_a_header_by_a_short_name() {
+    assert_reads("a.facts", "u\tv\nx\ty", &["u|v|a", "x|y|a"]);
+    let files: [(&str, &[u8]); 2] = [("a.facts", b"~id\tx\n"), ("b.csv", b"_id,x\nx,y\n")];
+    assert_eq!(edges(&folder("ids", &files).unwrap().0), ["~id|x|a", "_id|x|b", "x|y|b"]);
+}
+
+#[test]
+fn the_results_among_facts_matter_only_to_a_grammar_that_names_them() {
+    let files: [(&str, &[u8]); 2] = [("a.facts", b"x\ty\n"), ("wide.csv", b"w\tx\ty\tz\n")];
+    assert_eq!(edges(&folder_under(Some("S -> a"), "results", &files).unwrap().0), ["x|y|a"]);
+    assert_fails(folder_under(Some("S -> wide"), "results", &files), 1, "has 4 fields");
+}
+
+#[test]
+fn a_file_of_another_kind_can_be_ignored() {
+    let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("dl-{}", std::process::id()));
+    fs::create_dir_all(&folder).unwrap();
+    for name in ["a.facts", "rules.dl"] {
+        fs::write(folder.join(name), "x\ty\n").unwrap();
+    }
+    let read = |flags| read_graph(&Source::path(&folder), &options(flags));
+    assert_fails(read("--strict"), 0, "--ignore-label");
+    assert_eq!(edges(&read("--strict --ignore-label rules").unwrap().graph), ["x|y|a"]);
+    fs::remove_dir_all(&folder).unwrap();
+}
+
+#[test]
+fn a_file_of_one_label_may_have_undirected_rows() {
+    let (file, _) =
+        read("a.csv --graph-format per-label", "Source,Target,Type\nx,y,Undirected").unwrap();
+    assert_eq!(edges(&file.graph), ["x|y|a", "y|x|a"]);
+}

@@ -118,3 +118,13 @@ fn a_line_of_numbers_is_a_header_only_on_evidence() {
     assert_warns("g", "3 3 1\n1 2 x", &["1|2|x", "3|3|1"], "`3 3 1` is read as an edge");
     assert_reads("g", "0 1 2\n1 2 3", &["0|1|2", "1|2|3"]);
 }
+
+#[test]
+fn a_header_in_a_comment_costs_no_edge_in_silence() {
+    for header in ["#from,to,label", "# from,to,label"] {
+        let text = format!("{header}\n0,1,a\n1,2,a");
+        assert_warns("g --header yes", &text, &["1|2|a"], "`0,1,a` is skipped as the header");
+        assert_reads("g --header no", &text, &["0|1|a", "1|2|a"]);
+    }
+    assert_reads("g --header yes", "# made today\nvon,nach,art\n0,1,a", &["0|1|a"]);
+}

@@ -75,3 +75,10 @@ fn an_unknown_vertex_gets_a_suggestion() {
     }
     assert_fails(queries("0 e\u{301}"), 1, "`é`, which looks the same");
 }
+
+#[test]
+fn a_list_whose_every_line_has_a_mark_is_not_empty() {
+    for text in ["#a,s", "#a;s\n", "# note\n#a s\n"] {
+        assert_eq!(queries(text).unwrap(), ["#a|s"], "{text}");
+    }
+}

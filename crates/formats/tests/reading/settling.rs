@@ -121,3 +121,11 @@ fn two_readings_stop_until_one_is_written() {
         parse_instance(&path(word), mended).unwrap();
     }
 }
+
+#[test]
+fn a_lone_line_of_terminals_is_not_taken_for_a_rule() {
+    for (word, grammar) in [("x y", "xy"), ("x y", "knows"), ("f_1 g_1", "f_i g_i")] {
+        let outcome = crate::built("g", &path(word), grammar);
+        assert_fails(outcome, 1, "may be a regular expression or a rule");
+    }
+}

@@ -86,6 +86,14 @@ fn networkx_writes_a_dictionary() {
     }
     assert_reads("g --columns u=u,v=v,label=op", "0 1 {'op': 'x', 'label': 'y'}", &["0|1|x"]);
     assert_fails(read("g", "0 1 {'label': 'x'}\n1 2 {}"), 2, "no attribute `label`");
+    assert_fails(read("g", "0 1 {}\n1 2 {'label': 'x'}"), 1, "no attribute `label`");
+    assert_fails(read("g --columns u=u,v=v,label=op", "0 1 {'how': 'x'}"), 1, "no attribute");
+    for flag in ["g --header yes", "g --columns u=v,v=u,label=label"] {
+        assert_fails(read(flag, "0 1 {'label': 'x'}"), 0, "each line starts `u v`");
+    }
+    let indexes = "0 1 {'label': 'f', 'index': 0, 'site': 7}";
+    assert_fails(built("g", indexes, "S -> f_i"), 1, "different indexes in two attributes");
+    assert_reads("g", "0 1 {'label': 'f', 'site': None, 'field': 7}", &["0|1|f|7"]);
     assert_fails(read("g", "0 1 {'weight': 3}"), 1, "no attribute `label`");
     assert_fails(read("g", "0 1 {'label': 'x'}\n1 2 3 {'label': 'x'}"), 2, "expected `u v {…}`");
     assert_fails(built("g", "0 1 {'label': 'x', 'kind': 'y'}", "S -> y"), 1, "that is not read");

@@ -16,7 +16,7 @@ use certreach_model::{Edge, Graph, Label, Vertex};
 use foldhash::HashMap;
 
 use super::document::{Document, UNLABELLED};
-use super::{add_label, check_size};
+use super::{GraphFile, add_label, check_size};
 use crate::account::undecided;
 use crate::limits::{EDGES, NESTING};
 use crate::{Diagnostic, TextReader, excerpt};
@@ -35,13 +35,14 @@ pub(super) fn recognises(text: &str) -> bool {
     ) || matches!(text.lines().next().unwrap_or("").split_whitespace().nth(1), Some("->"))
 }
 
-pub(super) fn read(reader: TextReader, graph: &mut Graph) -> Result<(), Diagnostic> {
+pub(super) fn read(reader: TextReader, file: &mut GraphFile) -> Result<(), Diagnostic> {
     let document = Document::read(reader)?;
     let mut parser = Parser {
         tokens: Tokens::new(&document.text),
         token: End,
         offset: 0,
-        graph,
+        graph: &mut file.graph,
+        label_offsets: Vec::new(),
         kind: Kind::Bare,
         strict_edges: None,
         scopes: vec![Scope::default()],
@@ -66,6 +67,7 @@ pub(super) fn read(reader: TextReader, graph: &mut Graph) -> Result<(), Diagnost
         return Err(document.error("the edge has no label", offset).with_help(help));
     }
     document.report(skipped, help);
+    file.label_lines = document.lines_of(&parser.label_offsets);
     if parser.kind == Kind::Undirected {
         let message = "the graph is undirected, so each edge counts both ways";
         document.source.warn(Diagnostic::warning(message));
@@ -102,6 +104,8 @@ struct Parser<'a> {
     token: Token<'a>,
     offset: usize,
     graph: &'a mut Graph,
+    /// Where the first edge of each label starts.
+    label_offsets: Vec<usize>,
     kind: Kind,
     /// In a strict graph, the label of each pair of ends so far, or else the offset of its edge.
     strict_edges: Option<HashMap<Ends, Result<Label, usize>>>,
@@ -191,6 +195,7 @@ impl<'a> Parser<'a> {
             Some(text) => label_of(self.graph, text),
             None => self.default_label(scope),
         };
+        self.label_offsets.resize(self.graph.labels().len(), start);
         let mut sides = chain.into_iter();
         let mut sources = sides.next().map(|side| self.vertices(side)).unwrap_or_default();
         for side in sides {

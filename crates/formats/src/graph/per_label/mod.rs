@@ -52,18 +52,23 @@ pub(super) fn read_folder(
         let error = other.error("the file is named after a terminal, but is not read");
         file.doubt(other.stem_and_extension().0, When::Missed, error.with_help(&help));
     }
+    others.retain(|it| !options.ignore_labels.iter().any(|name| name == it.stem_and_extension().0));
     if let Some(other) = others.first() {
         let message =
             format!("files of other kinds are left out: {}, from this one on", others.len());
+        let help = format!(
+            "{help}; --ignore-label NAME says that a file `NAME.*` is meant to be left out"
+        );
         other.warn(Diagnostic::warning(message).with_help(help));
     }
     file.details.push(("files", (labels.len() + vertex_lists.len()).to_string()));
+    let among_facts = labels.iter().any(|it| quotes_of(it) == Quotes::Verbatim);
     for member in labels {
         let mut reader = member.open_text()?;
-        if lists_nodes(reader.sample()?) {
+        if quotes_of(&member) != Quotes::Verbatim && lists_nodes(reader.sample()?) {
             vertex_lists.push(member.clone());
         } else {
-            read_file(reader, options, true, file)?;
+            read_file(reader, options, among_facts, file)?;
         }
     }
     for member in &vertex_lists {
@@ -86,7 +91,7 @@ fn quotes_of(source: &Source) -> Quotes {
 pub(super) fn read_file(
     mut reader: TextReader,
     options: &GraphOptions,
-    in_folder: bool,
+    among_facts: bool,
     file: &mut GraphFile,
 ) -> Result<(), Diagnostic> {
     let source = reader.source();
@@ -117,8 +122,8 @@ pub(super) fn read_file(
             source.warn(Diagnostic::warning(message).at_line(line).with_help(help));
         }
     }
-    // Soufflé's folders hold every relation of a program, of any arity.
-    let may_be_foreign = in_folder && quotes == Quotes::Verbatim;
+    // Soufflé's folders hold every relation of a program, of any arity, and its results as `.csv`.
+    let may_be_foreign = among_facts && (quotes == Quotes::Verbatim || label.is_some());
     let earlier = file.graph.edges().len();
     Rows { file, label, may_be_foreign }.read(&mut table, &shape)?;
     let guessed = options.columns.is_none() && options.header.is_none();

@@ -44,9 +44,12 @@ impl Case<'_> {
         }
         // Graspan's `n n e` extends the given edges `n`.
         let extends_edges = words.len() <= 2 && words.contains(&&*rule.head);
-        let like_a_terminal = is_label && !extends_edges && rule.head != "S"
-            || has_operator && !rule.head.starts_with(char::is_uppercase);
-        if like_a_terminal && self.file.style == GrammarStyle::Arrowless {
+        let is_family = || self.members([&*rule.head].into_iter()).is_ok_and(|it| !it.is_empty());
+        let like_a_terminal = || {
+            (is_label || is_family()) && !extends_edges && rule.head != "S"
+                || (has_operator || words.is_empty()) && !rule.head.starts_with(char::is_uppercase)
+        };
+        if self.file.style == GrammarStyle::Arrowless && like_a_terminal() {
             let readings = [
                 ("a regular expression", "put `S ->` before it"),
                 ("a rule", "put `->` after its head"),
