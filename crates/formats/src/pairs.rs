@@ -93,7 +93,18 @@ impl PairReader<'_> {
                 Some(Line::Marked) if self.graph.vertex(self.table.row.get(0)).is_none() => {
                     self.table.skip("comment");
                 }
-                Some(Line::Skipped) => {}
+                Some(Line::Skipped) => {
+                    let first = self.table.text.trim_start().split([' ', '\t', ',', ';']).next();
+                    let marked = first.filter(|it| it.len() > 1 && it.starts_with('#'));
+                    if let Some(name) = marked.filter(|name| self.graph.vertex(name).is_some()) {
+                        let message = format!(
+                            "the line starts with the vertex {}, but is no pair",
+                            excerpt(name)
+                        );
+                        let help = "write it as the other pairs, or put a space after the `#`";
+                        return Err(self.table.error(message).with_help(help));
+                    }
+                }
                 Some(_) => {
                     self.table.check_row()?;
                     return Ok(Some((self.end(Role::Source)?, self.end(Role::Target)?)));

@@ -41,7 +41,13 @@ pub(crate) fn indexed_readings<'a>(
                 let is_reversal = match base {
                     // Nothing but `add_reverse` has made this label.
                     Some(_) if graph.reverse_suffix() == Some(suffix) && !is_reversed => true,
-                    Some(_) if is_number(index) && (uses(&stem) || !uses(&forward.0)) => true,
+                    Some(_)
+                        if is_number(index)
+                            && !is_reversed
+                            && (uses(&stem) || !uses(&forward.0)) =>
+                    {
+                        true
+                    }
                     Some(base) if is_number(index) && twins.turned(label, base).all(|it| it) => {
                         true
                     }
@@ -184,5 +190,7 @@ mod tests {
             let expected = expected.map(str::to_owned).ok_or_else(|| undecided("f--my_r", "my"));
             assert_eq!(reading(edges, suffix, terminals), expected, "{edges} {terminals}");
         }
+        let merged = reading("0|1|f--7_r,2|3|f--7", Some("_r"), "f_i f_r_i");
+        assert_eq!(merged, Err(undecided("f--7_r", "7")));
     }
 }

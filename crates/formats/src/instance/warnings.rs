@@ -4,7 +4,7 @@ use certreach_model::{Body, Instance, PlainGrammar, SymbolKind};
 use foldhash::{HashMap, HashSet};
 
 use super::hints::Hints;
-use super::words::bare_words;
+use super::words::{as_terminal, bare_words};
 use crate::table::respelt_number;
 use crate::{Diagnostic, GrammarFile, excerpt};
 
@@ -26,6 +26,9 @@ fn unmatched_terminals(instance: &Instance, file: &GrammarFile) -> Vec<Diagnosti
     for (label, ..) in instance.graph().labels() {
         instance.readings(label).iter().for_each(|it| matched[it.terminal.position()] = true);
     }
+    // Rules for `f_1` give `f_i` something to match.
+    let heads = file.grammar.rules.iter().map(|rule| as_terminal(&rule.head));
+    let derived: HashSet<String> = heads.collect();
     let mut seen = HashSet::default();
     let unmatched: Vec<(&str, bool)> = (instance.grammar().symbols())
         .filter_map(|(symbol, info)| match &info.kind {
@@ -34,6 +37,7 @@ fn unmatched_terminals(instance: &Instance, file: &GrammarFile) -> Vec<Diagnosti
             }
             _ => None,
         })
+        .filter(|&(text, indexed)| !(indexed && derived.contains(text)))
         .filter(|&terminal| seen.insert(terminal))
         .collect();
     if unmatched.is_empty() {

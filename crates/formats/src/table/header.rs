@@ -153,6 +153,15 @@ impl Header {
                 warn("say whether it is one with --header yes or --header no");
             }
         } else if shape.graph.is_some() {
+            if vertices == 2
+                && look.customary
+                && first
+                && matches!(self.dialect.separator, Separator::Comma | Separator::Semicolon)
+            {
+                let warning = Diagnostic::warning(format!("{} is read as a pair", self.spelt()));
+                let help = "both its names are vertices; if it is a header, remove it";
+                source.warn(warning.at_line(self.line).with_help(help));
+            }
             if vertices == 2 || (vertices == 1 && !(look.customary && first && rows.len() > 1)) {
                 return false;
             } else if vertices == 1 {

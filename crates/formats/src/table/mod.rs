@@ -34,7 +34,7 @@ pub(crate) struct Table<'a> {
     pub(crate) opening: Opening,
     /// The current row: its first line, its text and its fields.
     pub(crate) line: u64,
-    text: String,
+    pub(crate) text: String,
     pub(crate) row: Fields,
     warned_of_separators: bool,
 }

@@ -82,3 +82,14 @@ fn a_list_whose_every_line_has_a_mark_is_not_empty() {
         assert_eq!(queries(text).unwrap(), ["#a|s"], "{text}");
     }
 }
+
+#[test]
+fn a_query_is_neither_lost_nor_made_up_in_silence() {
+    for text in ["s,t\n#a s\n", "s t\n#a s yes\n"] {
+        assert_fails(queries(text), 2, "starts with the vertex `#a`, but is no pair");
+    }
+    let graph = certreach_formats::parse_graph("from to a\nto x a").unwrap();
+    let source = Source::memory("q", "from,to\nto,x\n");
+    assert_eq!(read_queries(&source, &graph).unwrap().len(), 2);
+    assert!(matches!(&source.take_warnings()[..], [it] if it.message().contains("read as a pair")));
+}

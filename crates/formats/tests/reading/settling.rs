@@ -129,3 +129,9 @@ fn a_lone_line_of_terminals_is_not_taken_for_a_rule() {
         assert_fails(outcome, 1, "may be a regular expression or a rule");
     }
 }
+
+#[test]
+fn a_family_that_only_rules_fill_gets_no_warning() {
+    let (_, warnings) = crate::built("g", &path("f_1 a"), "S -> f_i g_i\ng_1 -> a").unwrap();
+    assert_eq!(warnings, "");
+}
