@@ -6,6 +6,10 @@
 //! which pairs are counted and listed (`pairs`) and certificates are built (`certify`).
 //! `solver` chooses the method: some questions are better asked backwards, on part of the graph
 //! (`cut`), or of a union-find (`symmetric`).
+//!
+//! Two costs can be quadratic where the answer is small. Counting takes a pass for each 1,024
+//! targets over the sets above them. And a walk costs its length, unless the start symbol has a
+//! rule `S -> S S` and an empty word, and an earlier walk with the same source or target covers it.
 
 pub mod dense;
 

@@ -38,7 +38,7 @@ impl Default for Tuning {
         Self {
             hub_width: 64,
             worth_sharing: 8,
-            worth_grouping: 8,
+            worth_grouping: 24,
             shared_per_call: 2,
             exact_passes: 12,
             collapse_after: 1,
