@@ -1,7 +1,5 @@
 //! Why a question has no answer.
 
-use std::sync::Arc;
-
 use certreach_check::{Failure, Rejection};
 use certreach_formats::Diagnostic;
 use certreach_model::Limit;
@@ -31,13 +29,13 @@ pub enum Error {
     #[error("{0}")]
     NoRoom(String),
     /// A certificate cannot be written.
-    #[error(transparent)]
-    Output(Arc<OutputError>),
+    #[error("{0}")]
+    Output(String),
 }
 
 impl From<OutputError> for Error {
     fn from(error: OutputError) -> Self {
-        Self::Output(error.into())
+        Self::Output(error.to_string())
     }
 }
 

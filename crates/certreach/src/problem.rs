@@ -267,6 +267,10 @@ impl Problem {
     }
 }
 
+// Its pipeline has neither a team nor a progress hook, which are all that a panic could upset.
+impl std::panic::UnwindSafe for Problem {}
+impl std::panic::RefUnwindSafe for Problem {}
+
 const VERIFIED: &str = "the plan verifies";
 
 impl From<Instance> for Problem {
