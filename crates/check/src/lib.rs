@@ -6,7 +6,8 @@
 //!
 //! There are two arguments, whatever the question. "Yes" is a list of facts, each of which follows
 //! from earlier ones (`scheme`). "No" is a matrix for each symbol, closed under the rules
-//! (`closure`, on `sets`). `graph`, [`pushdown`] and [`automaton`] say what the rules and the
+//! (`closure`, on `sets`). An exact claim has that, and a list of facts about whole rows
+//! (`graph::steps`). `graph`, [`pushdown`] and [`automaton`] say what the rules and the
 //! matrices of their questions are. Only the dense forms use `products`, and `verdict` only words
 //! the outcome.
 //!

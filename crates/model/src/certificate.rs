@@ -3,6 +3,7 @@
 //! A certificate is untrusted data. Nothing here promises that its ids are in range or that its
 //! references point backwards: the checker decides that.
 
+use crate::exact::RowScheme;
 use crate::{Index, Lists, Names, ProductionId, SetId, Symbol, Vertex};
 
 /// A claim with its proof.
@@ -33,6 +34,8 @@ pub enum Claim {
     Answers(Vec<Answer>),
     /// Each reachable pair of the selection is in the separator's matrix of the start symbol.
     NoPairMissing(Selection),
+    /// The reachable pairs of the selection are just those of that matrix.
+    Exact(Selection),
 }
 
 /// Is `target` reachable from `source`?
@@ -62,11 +65,13 @@ pub struct Selection {
     pub targets: Option<Vec<Vertex>>,
 }
 
-/// A straight-line program for walks, children first.
+/// A straight-line program for walks, children first; and for an exact claim, one for whole rows.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct WalkScheme {
     productions: Vec<Production>,
     parts: Lists<ProductionId>,
+    /// Only [`Claim::Exact`] uses and stores it.
+    pub rows: RowScheme,
 }
 
 /// "Some walk from `source` to `target` spells a word of `symbol`."

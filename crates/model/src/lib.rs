@@ -8,6 +8,7 @@
 
 pub mod automaton;
 pub mod dense;
+pub mod exact;
 pub mod pushdown;
 
 mod budget;

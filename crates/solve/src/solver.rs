@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 
 use certreach_model::{Certificate, Instance, Limit, Query, Selection, TerminalEdge, Vertex};
 
-use crate::certify::{self, Bound, Walks, Writer};
+use crate::certify::{self, Bound, Finished, Walks, Writer};
 use crate::cut::Cut;
 use crate::options::Options;
 use crate::pairs::{Pairs, Selected};
@@ -23,7 +23,7 @@ pub struct Solver<'a> {
     options: Options,
     least_rows: bool,
     /// Each of these is built when a question first needs it.
-    rewritten: [OnceLock<Rewritten>; 3],
+    rewritten: [OnceLock<Rewritten>; 4],
     edges: OnceLock<Edges>,
     reversed_edges: OnceLock<Edges>,
 }
@@ -136,6 +136,25 @@ impl<'a> Solver<'a> {
         Ok((pairs, writer.claim_no_pair_missing(selection)))
     }
 
+    /// The reachable pairs of a selection, and a certificate that they are exactly those.
+    pub fn certify_exact(&self, selection: &Selection) -> Result<(Pairs, Certificate), Limit> {
+        let (grammar, options) = (self.instance.grammar(), &self.options);
+        let question = Question::of_selection(selection, self.vertex_count());
+        let (rewritten, cut) = (self.rewritten(Purpose::Exact), OnceCell::new());
+        let (mut run, cut) = self.forwards(Purpose::Exact, &question, &cut)?;
+        let sources = question.sources.iter().map(|&source| (grammar.start(), source));
+        let demanded = certify::demand(grammar, rewritten, &mut run.saturation, sources)?;
+        let (product, roots) = (run.saturation.into_product(), run.roots);
+        let nodes = roots.iter().map(|root| root.1).chain(demanded.iter().map(|row| row.node));
+        let (sets, set_of) = Sets::of(&product, nodes, options)?;
+        let mut writer = Writer::new(self.instance, &options.stats);
+        writer.separator(&sets, certify::bounds(&demanded, &set_of), cut);
+        let finished = Finished { rewritten, product: &product, set_of: &set_of, roots: &roots };
+        let certificate = writer.claim_exact(selection, finished, &options.budget)?;
+        let rows = roots.iter().map(|&(source, node)| (source, set_of[node])).collect();
+        Ok((Pairs(self.select(sets, rows, &question)?), certificate))
+    }
+
     /// The sets and the sources' rows, if the instance is symmetric.
     fn by_union_find(&self, question: &Question) -> Result<Option<(Sets, Vec<SourceRow>)>, Limit> {
         let classes =
@@ -193,8 +212,8 @@ impl<'a> Solver<'a> {
         Question { sources, targets, queries }: &Question,
         cut: &'s OnceCell<Cut>,
     ) -> Result<(Run<'s>, Option<&'s Cut>), Limit> {
-        let certifies = purpose == Purpose::Certificates;
-        let (rewritten, for_walks) = (self.rewritten(purpose), certifies && queries.is_some());
+        let (certifies, rewritten) = (purpose.certifies(), self.rewritten(purpose));
+        let for_walks = purpose == Purpose::Exact || certifies && queries.is_some();
         let start = |edges| Run::new(rewritten, edges, sources, for_walks, &self.options);
         let (mut run, mut used) = (start(edges), None);
         if let Some(targets) = targets.as_ref().filter(|_| !(certifies && self.least_rows)) {

@@ -1,11 +1,11 @@
-//! The selected pairs of the start symbol's matrix, counted and ranked but never listed.
+//! The selected pairs of a matrix for the start symbol, counted and ranked but never listed.
 
-use certreach_model::Query;
+use certreach_model::{Query, Selection, Vertex};
 
 use super::dictionary::Places;
 use crate::sets::{Bits, Tries};
 
-/// An upper bound on the reachable pairs of a selection.
+/// An upper or a lower bound on the reachable pairs of a selection.
 pub(super) struct Bound {
     places: Places,
     tries: Tries,
@@ -20,14 +20,23 @@ pub(super) struct Bound {
 const UNCOUNTED: u32 = u32::MAX;
 
 impl Bound {
-    /// `rows` is by vertex, and `targets` are places.
-    pub fn new(
-        places: Places,
-        tries: Tries,
-        rows: Vec<Bits>,
-        targets: impl Iterator<Item = u32>,
-    ) -> Self {
+    /// By vertex, the `row` of each selected source.
+    pub fn rows<E>(
+        vertices: usize,
+        selection: &Selection,
+        mut row: impl FnMut(Vertex) -> Result<Bits, E>,
+    ) -> Result<Vec<Bits>, E> {
+        let mut rows = vec![Bits::EMPTY; vertices];
+        for source in listed(&selection.sources, vertices) {
+            rows[source.position()] = row(source)?;
+        }
+        Ok(rows)
+    }
+
+    /// Members of the `rows` that are no vertex's place do not count.
+    pub fn new(places: Places, tries: Tries, rows: Vec<Bits>, selection: &Selection) -> Self {
         let mut words = vec![0; (places.len() / 512 + 1) * 16];
+        let targets = listed(&selection.targets, places.len()).into_iter().map(|it| places.of(it));
         targets.for_each(|place| words[place as usize / 32] |= 1 << (place % 32));
         let totals = vec![[UNCOUNTED; 8]; tries.branch_count()];
         let mut bound = Self { places, tries, targets: words, totals, rows: Vec::new() };
@@ -37,8 +46,8 @@ impl Bound {
 
     #[inline]
     fn count(&mut self, bits: Bits) -> u32 {
+        let Some(targets) = self.targets.get(bits.first_word() as usize..) else { return 0 };
         if self.tries.branch(bits).is_none() {
-            let targets = &self.targets[bits.first_word() as usize..];
             let common = |(members, targets): (&u32, &u32)| (members & targets).count_ones();
             return self.tries.with_words(bits, |it| it.iter().zip(targets).map(common).sum());
         }
@@ -80,6 +89,13 @@ impl Bound {
         self.row_sizes().map(u64::from).sum()
     }
 
+    /// The first pair of the bound from `source` whose target, with its rank, is `wanted`.
+    pub fn find(&self, source: usize, wanted: impl Fn(Query, u32) -> bool) -> Query {
+        let pair = |target| Query { source: Vertex::at(source), target: Vertex::at(target) };
+        let mut pairs = (0..self.rows.len()).map(pair);
+        pairs.find(|&it| self.rank(it).is_some_and(|rank| wanted(it, rank))).unwrap_or(pair(source))
+    }
+
     /// For a pair of the bound, the number of targets before it in its row.
     #[inline]
     pub fn rank(&self, pair: Query) -> Option<u32> {
@@ -94,4 +110,8 @@ impl Bound {
         let selected = self.targets[place as usize / 32] >> (place % 32) & 1 == 1;
         (selected && self.tries.contains(bits, place)).then(|| rank + self.count_below(bits, place))
     }
+}
+
+fn listed(side: &Option<Vec<Vertex>>, vertices: usize) -> Vec<Vertex> {
+    side.clone().unwrap_or_else(|| (0..vertices).map(Vertex::at).collect())
 }

@@ -11,6 +11,7 @@ use super::bound::Bound;
 use super::dictionary::Dictionary;
 use super::separator::check_compact;
 use super::start_rows::StartRows;
+use super::steps::check_steps;
 use super::walk::Walks;
 use crate::options::Options;
 use crate::verdict::{Failure, Rejection, Verified, claim_text};
@@ -18,7 +19,7 @@ use crate::verdict::{Failure, Rejection, Verified, claim_text};
 /// What the caller wants proved. The default takes whatever the certificate claims.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Expectation {
-    /// Unless it is the default, a claim that no pair is missing must be about exactly this
+    /// Unless it is the default, a claim about all pairs must be about exactly this
     /// selection. Answers must have exactly the sources and targets that are given, and if both
     /// are, each pair of them.
     pub selection: Selection,
@@ -38,7 +39,7 @@ pub fn check(
     prove(&names, None, expectation, options).map(|(verified, _)| verified)
 }
 
-/// The one way to a [`Verified`]. A claim that no pair is missing also gives its bound.
+/// The one way to a [`Verified`]. A claim about all pairs also gives its upper bound.
 ///
 /// `start_rows` are those of a dense separator that the caller has already found closed.
 pub(super) fn prove(
@@ -52,15 +53,16 @@ pub(super) fn prove(
         return Err(other_claim(instance.graph(), &claim).into());
     }
     let walks = Walks::check(names, &options.budget)?;
-    let mut closed = match (start_rows, &names.certificate.separator) {
-        (Some(rows), _) => Some(rows),
-        (None, Some(Separator::Compact(it))) => Some(check_compact(names, it, options)?),
-        (None, Some(Separator::Dense(it))) => Some(check_boolean(names, it, options)?),
-        (None, Some(_)) => return Err(Rejection::Unsupported("separator").into()),
-        (None, None) => None,
+    let separator = || match (start_rows, &names.certificate.separator) {
+        (Some(rows), _) => Ok(Some(rows)),
+        (None, Some(Separator::Compact(it))) => check_compact(names, it, options).map(Some),
+        (None, Some(Separator::Dense(it))) => check_boolean(names, it, options).map(Some),
+        (None, Some(_)) => Err(Rejection::Unsupported("separator").into()),
+        (None, None) => Ok(None),
     };
     let bound = match &claim {
         Claim::Answers(answers) => {
+            let mut closed = separator()?;
             for &Answer { query, reachable } in answers {
                 if reachable {
                     walks.require(query)?;
@@ -71,13 +73,29 @@ pub(super) fn prove(
             None
         }
         Claim::NoPairMissing(selection) => {
-            Some(closed.ok_or(Rejection::NoSeparator)?.into_bound(names, selection)?)
+            Some(separator()?.ok_or(Rejection::NoSeparator)?.into_bound(names, selection)?)
+        }
+        Claim::Exact(selection) => {
+            let (upper, lower) = rayon::join(
+                || separator()?.ok_or(Rejection::NoSeparator)?.into_bound(names, selection),
+                || check_steps(names, selection, &options.budget),
+            );
+            Some(require_equal(names, upper?, &lower?)?)
         }
         _ => return Err(Rejection::Unsupported("claim").into()),
     };
     options.budget.check()?;
     let verified = Verified::new(instance.graph(), claim, bound.as_ref().map(Bound::pairs));
     Ok((verified, bound))
+}
+
+/// E8: each pair of the upper bound is in the lower one. That lies within it, so sizes decide.
+fn require_equal(names: &Dictionary, upper: Bound, lower: &Bound) -> Result<Bound, Rejection> {
+    let differs = upper.row_sizes().zip(lower.row_sizes()).position(|(most, least)| most != least);
+    let Some(source) = differs else { return Ok(upper) };
+    let pair = upper.find(source, |pair, _| lower.rank(pair).is_none());
+    let [from, to] = [pair.source, pair.target].map(|it| names.vertex_name(it));
+    Err(Rejection::NotProved { from, to })
 }
 
 pub(super) fn other_claim(graph: &Graph, claim: &Claim) -> Rejection {
@@ -99,7 +117,7 @@ impl Expectation {
                     && pairs.is_none_or(|expected| expected == queries.len())
                     && self.reachable.is_none_or(|expected| given == [expected].into())
             }
-            Claim::NoPairMissing(claimed) => {
+            Claim::NoPairMissing(claimed) | Claim::Exact(claimed) => {
                 let same = (sources, targets) == (set(&claimed.sources), set(&claimed.targets));
                 (same || self.selection == Selection::default()) && self.reachable.is_none()
             }

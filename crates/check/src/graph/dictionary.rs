@@ -45,13 +45,15 @@ impl<'a> Dictionary<'a> {
         let list = |ids: &Option<Vec<Vertex>>| {
             ids.as_ref().map(|ids| ids.iter().map(vertex).collect()).transpose()
         };
+        let ends = |Selection { sources, targets }: &Selection| -> Result<_, Fault> {
+            Ok(Selection { sources: list(sources)?, targets: list(targets)? })
+        };
         Ok(match &self.certificate.claim {
             Claim::Answers(answers) => {
                 Claim::Answers(answers.iter().map(answer).collect::<Result<_, Fault>>()?)
             }
-            Claim::NoPairMissing(Selection { sources, targets }) => {
-                Claim::NoPairMissing(Selection { sources: list(sources)?, targets: list(targets)? })
-            }
+            Claim::NoPairMissing(selection) => Claim::NoPairMissing(ends(selection)?),
+            Claim::Exact(selection) => Claim::Exact(ends(selection)?),
             _ => return Err(Rejection::Unsupported("claim").into()),
         })
     }

@@ -6,10 +6,13 @@ mod bound;
 mod claim;
 mod dictionary;
 mod integer;
+mod lemmas;
+mod links;
 mod matrices;
 mod pair_list;
 mod separator;
 mod start_rows;
+mod steps;
 mod walk;
 
 pub use claim::{Expectation, check};

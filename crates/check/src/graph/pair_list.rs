@@ -1,6 +1,6 @@
-//! Proving that a list of pairs misses none.
+//! Proving that a list of pairs misses none, or that it is exact.
 
-use certreach_model::{Budget, Certificate, Claim, Instance, Query, Selection, Vertex};
+use certreach_model::{Budget, Certificate, Claim, Instance, Query, Selection};
 
 use super::bound::Bound;
 use super::claim::{Expectation, other_claim, prove};
@@ -17,6 +17,8 @@ pub struct PairList<'a> {
     verified: Verified,
     bound: Bound,
     rows: Vec<Tally>,
+    /// The first listed pair that the bound lacks.
+    spurious: Option<Query>,
 }
 
 /// How much of one row of the bound has been listed.
@@ -27,7 +29,7 @@ struct Tally {
 }
 
 impl<'a> PairList<'a> {
-    /// Checks the certificate, which must claim that no pair is missing, and starts an empty list.
+    /// Checks the certificate, whose claim must be about all pairs, and starts an empty list.
     ///
     /// A claim about no source or no target holds of any list. It is rejected unless it is expected.
     pub fn new(
@@ -47,24 +49,27 @@ impl<'a> PairList<'a> {
         budget: Budget,
     ) -> Result<Self, Failure> {
         let bound = bound.ok_or_else(|| other_claim(instance.graph(), verified.claim()))?;
-        if let Claim::NoPairMissing(Selection { sources, targets }) = verified.claim()
-            && [sources, targets].into_iter().flatten().any(Vec::is_empty)
+        if let Claim::NoPairMissing(ends) | Claim::Exact(ends) = verified.claim()
+            && [&ends.sources, &ends.targets].into_iter().flatten().any(Vec::is_empty)
             && expectation.selection == Selection::default()
         {
             return Err(Rejection::Vacuous.into());
         }
         let rows = bound.row_sizes().map(|missing| Tally { missing, listed: [].into() }).collect();
-        Ok(Self { instance, budget, verified, bound, rows })
+        Ok(Self { instance, budget, verified, bound, rows, spurious: None })
     }
 
-    /// Adds a pair of the graph's vertices. Repeated and unreachable pairs do no harm.
+    /// Adds a pair of the graph's vertices. Repeated pairs do no harm, and unreachable ones matter
+    /// only to [`Self::finish_exact`].
     ///
     /// # Panics
     /// If a vertex is not the graph's.
     #[inline]
     pub fn insert(&mut self, pair: Query) {
         let row = &mut self.rows[pair.source.position()];
-        let Some(rank) = self.bound.rank(pair).filter(|_| row.missing > 0) else { return };
+        let rank = self.bound.rank(pair);
+        self.spurious = self.spurious.or(rank.is_none().then_some(pair));
+        let Some(rank) = rank.filter(|_| row.missing > 0) else { return };
         if row.listed.is_empty() {
             row.listed = vec![0; row.missing.div_ceil(64) as usize].into();
         }
@@ -79,17 +84,33 @@ impl<'a> PairList<'a> {
 
     /// Decides whether the list has every selected pair that the separator does not rule out.
     pub fn finish(self) -> Result<Verified, Failure> {
+        self.require_all()?;
+        Ok(self.verified.of_list())
+    }
+
+    /// Decides whether the list has the reachable pairs of `selection`, and no others.
+    pub fn finish_exact(self, selection: &Selection) -> Result<Verified, Failure> {
+        let verified = self.verified.clone().into_exact(selection)?;
+        self.require_all()?;
+        let Some([from, to]) = self.spurious.map(|pair| self.names(pair)) else {
+            return Ok(verified);
+        };
+        Err(Rejection::Spurious { from, to }.into())
+    }
+
+    fn require_all(&self) -> Result<(), Failure> {
         self.budget.check()?;
-        let Some(source) = self.rows.iter().position(|row| row.missing > 0) else {
-            return Ok(self.verified.of_list());
-        };
-        let (row, source) = (&self.rows[source], Vertex::at(source));
-        let lacks = |&target: &Vertex| {
-            self.bound.rank(Query { source, target }).is_some_and(|rank| !row.has(rank))
-        };
-        let target = (0..self.rows.len()).map(Vertex::at).find(lacks).unwrap_or(source);
-        let [from, to] = [source, target].map(|it| self.instance.graph().name(it).to_owned());
-        Err(Rejection::NotListed { from, to }.into())
+        let Some(source) = self.rows.iter().position(|row| row.missing > 0) else { return Ok(()) };
+        let [from, to] =
+            self.names(self.bound.find(source, |_, rank| !self.rows[source].has(rank)));
+        Err(match self.verified.claim() {
+            Claim::Exact(_) => Rejection::Missing { from, to }.into(),
+            _ => Rejection::NotListed { from, to }.into(),
+        })
+    }
+
+    fn names(&self, pair: Query) -> [String; 2] {
+        [pair.source, pair.target].map(|it| self.instance.graph().name(it).to_owned())
     }
 }
 

@@ -41,16 +41,7 @@ impl StartRows {
         names: &Dictionary,
         selection: &Selection,
     ) -> Result<Bound, Failure> {
-        let count = self.places.len();
-        let listed = |vertices: &Option<Vec<Vertex>>| {
-            vertices.clone().unwrap_or_else(|| (0..count).map(Vertex::at).collect())
-        };
-        let mut rows = vec![Bits::EMPTY; count];
-        for source in listed(&selection.sources) {
-            rows[source.position()] = self.row(names, source)?;
-        }
-        let targets: Vec<u32> =
-            listed(&selection.targets).into_iter().map(|it| self.places.of(it)).collect();
-        Ok(Bound::new(self.places, self.sets.tries, rows, targets.into_iter()))
+        let rows = Bound::rows(self.places.len(), selection, |source| self.row(names, source))?;
+        Ok(Bound::new(self.places, self.sets.tries, rows, selection))
     }
 }

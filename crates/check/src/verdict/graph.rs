@@ -66,6 +66,25 @@ pub enum Rejection {
 
     #[error("the certificate is about no source or no target, so it says nothing of the list")]
     Vacuous,
+
+    #[error("lemma {lemma} is neither a rule of the grammar nor a bound")]
+    NotGiven { lemma: u32 },
+    #[error("lemma {lemma} does not follow from its premises by rewriting")]
+    NotRewritten { lemma: u32 },
+    #[error("lemma {lemma}: its premises are not the bounds of a defined symbol")]
+    NotFitted { lemma: u32 },
+    #[error("step {step}: link {link} does not follow from lemma {lemma} and the graph's edges")]
+    NotByLemma { step: u32, link: u32, lemma: u32 },
+    #[error("step {step}: link {link} does not follow from a member that earlier steps proved")]
+    NotByMember { step: u32, link: u32 },
+    #[error("step {step}: link {link} is from a class that the step has not met")]
+    NotMet { step: u32, link: u32 },
+    #[error("the separator has the pair {} {}, which the row scheme does not prove reachable", Shown(.from), Shown(.to))]
+    NotProved { from: String, to: String },
+    #[error("the pair {} {} is missing: it is reachable, and the list lacks it", Shown(.from), Shown(.to))]
+    Missing { from: String, to: String },
+    #[error("the pair {} {} is spurious: the list has it, and the answer does not", Shown(.from), Shown(.to))]
+    Spurious { from: String, to: String },
 }
 
 struct WithIndex<'a>(&'a Option<String>);

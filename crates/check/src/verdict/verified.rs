@@ -3,9 +3,13 @@
 use std::collections::BTreeSet;
 use std::fmt;
 
-use certreach_model::{Answer, Claim, Graph, Vertex};
+use certreach_model::{Answer, Claim, Graph, Selection, Vertex};
 
+use super::failure::Failure;
+use super::graph::Rejection;
 use super::shown::Shown;
+
+const EXACT: &str = "it has exactly the reachable pairs";
 
 /// A claim that has been proved. Its text is one line that says so much and no more.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -14,11 +18,24 @@ pub struct Verified {
     bound: Option<u64>,
     error_exponent: Option<u32>,
     text: String,
+    /// Whether a list has every pair of the bound.
+    listed: bool,
 }
 
 impl Verified {
     pub(crate) fn new(graph: &Graph, claim: Claim, bound: Option<u64>) -> Self {
-        Self { text: claim_text(graph, &claim), claim, bound, error_exponent: None }
+        Self { text: claim_text(graph, &claim), claim, bound, error_exponent: None, listed: false }
+    }
+
+    /// This verdict if it gives the exact pairs of just this selection. Any other is rejected.
+    pub fn into_exact(self, selection: &Selection) -> Result<Self, Failure> {
+        let sets = |it: &Selection| {
+            [&it.sources, &it.targets].map(|it| it.clone().map(BTreeSet::from_iter))
+        };
+        match &self.claim {
+            Claim::Exact(claimed) if sets(claimed) == sets(selection) => Ok(self),
+            _ => Err(Rejection::OtherClaim { claimed: self.to_string() }.into()),
+        }
     }
 
     /// The weaker verdict of a check that may be randomized.
@@ -28,7 +45,7 @@ impl Verified {
 
     /// The stronger verdict for a list that has every pair of the bound.
     pub(crate) fn of_list(self) -> Self {
-        Self { text: format!("{} from the list", self.text), ..self }
+        Self { listed: true, ..self }
     }
 
     /// The claim. Its vertices are those of the graph, and not of the certificate.
@@ -37,7 +54,7 @@ impl Verified {
     }
 
     /// For [`Claim::NoPairMissing`], the number of selected pairs that the separator does not
-    /// rule out. At most so many are reachable.
+    /// rule out. At most so many are reachable, and for [`Claim::Exact`] just so many.
     pub fn upper_bound(&self) -> Option<u64> {
         self.bound
     }
@@ -50,11 +67,16 @@ impl Verified {
 
 impl fmt::Display for Verified {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        Shown(&self.text).fmt(f)?;
-        match self.bound {
-            Some(1) => write!(f, " (at most 1 pair is reachable)"),
-            Some(bound) => write!(f, " (at most {bound} pairs are reachable)"),
-            None => Ok(()),
+        let (text, list) = (Shown(&self.text), if self.listed { " from the list" } else { "" });
+        match (&self.claim, self.bound) {
+            (Claim::Exact(_), Some(count)) => {
+                let ends = Shown(self.text.strip_prefix(EXACT).unwrap_or_default());
+                let list = if self.listed { ", and none is missing from the list" } else { "" };
+                write!(f, "exactly {count} pairs are reachable{ends}{list}")
+            }
+            (_, Some(1)) => write!(f, "{text}{list} (at most 1 pair is reachable)"),
+            (_, Some(bound)) => write!(f, "{text}{list} (at most {bound} pairs are reachable)"),
+            (_, None) => text.fmt(f),
         }?;
         write_error(f, self.error_exponent)
     }
@@ -79,6 +101,9 @@ pub(crate) fn claim_text(graph: &Graph, claim: &Claim) -> String {
         Claim::Answers(answers) => answers_text(graph, answers),
         Claim::NoPairMissing(ends) => {
             format!("no pair{}{} is missing", end("from", &ends.sources), end("to", &ends.targets))
+        }
+        Claim::Exact(ends) => {
+            format!("{EXACT}{}{}", end("from", &ends.sources), end("to", &ends.targets))
         }
         _ => "something else holds".to_owned(),
     }

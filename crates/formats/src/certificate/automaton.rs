@@ -29,7 +29,7 @@ pub fn write_certificate(
 ) -> io::Result<()> {
     let MachineCertificate { states, symbols, subject, proof } = certificate;
     let body = (states.clone(), symbols.clone(), Claim(*subject, Cow::Borrowed(proof)));
-    container::write(&mut output, KIND, format, &body)
+    container::write(&mut output, (KIND, 1), format, &body)
 }
 
 /// Reads a certificate about a machine, in either format.

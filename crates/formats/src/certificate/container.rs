@@ -17,7 +17,10 @@ use super::json::{Json, Key, Of};
 const SIGNATURE: &[u8] = b"\x89CFL\r\n\x1a\n";
 const END_MARK: &[u8] = b"\xffEND";
 const JSON_FORMAT: &str = "certreach-certificate";
-const VERSION: u64 = 1;
+const LATEST_VERSION: u64 = 2;
+
+/// The kind of question that a body is about, and the first version of the format that has it.
+pub(super) type Heading<'a> = (&'a str, u64);
 
 /// How a certificate is stored.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -33,7 +36,7 @@ pub enum CertificateFormat {
 /// Writes a certificate of the given kind.
 pub(super) fn write(
     output: &mut dyn Write,
-    kind: &str,
+    kind: Heading,
     format: CertificateFormat,
     body: &(impl Binary + Json),
 ) -> io::Result<()> {
@@ -46,12 +49,12 @@ pub(super) fn write(
 /// Writes a binary certificate of the given kind.
 pub(super) fn write_binary(
     output: &mut dyn Write,
-    kind: &str,
+    (kind, version): Heading,
     body: impl FnOnce(&mut Encoder),
 ) -> io::Result<()> {
     let mut encoder = Encoder::new(output);
     encoder.bytes(SIGNATURE);
-    encoder.number(VERSION);
+    encoder.number(version);
     encoder.text(kind);
     body(&mut encoder);
     encoder.bytes(END_MARK);
@@ -61,26 +64,28 @@ pub(super) fn write_binary(
 /// Writes a JSON certificate of the given kind.
 pub(super) fn write_json(
     output: &mut dyn Write,
-    kind: &str,
+    (kind, version): Heading,
     body: &impl Serialize,
 ) -> io::Result<()> {
     let mut output = BufWriter::with_capacity(BUFFER, output);
-    writeln!(output, r#"{{"format":"{JSON_FORMAT}","version":{VERSION},"kind":"{kind}","#)?;
+    writeln!(output, r#"{{"format":"{JSON_FORMAT}","version":{version},"kind":"{kind}","#)?;
     output.write_all(br#""body":"#)?;
     serde_json::to_writer(&mut output, body)?;
     output.write_all(b",\n\"end\":true}\n")?;
     output.flush()
 }
 
-/// Reads a certificate of the given kind, in either format.
+/// Reads a certificate of a kind that version 1 has whole, in either format.
 pub(super) fn read<T: Binary + Json>(input: &mut dyn Read, kind: &str) -> Decoded<T> {
-    read_with(input, kind, |decoder| T::decode(decoder).map(Of), PhantomData).map(|Of(body)| body)
+    let binary = |decoder: &mut Decoder| T::decode(decoder).map(Of);
+    read_with(input, kind, |_| 1, binary, PhantomData).map(|Of(body)| body)
 }
 
 /// As [`read`], for a body that is decoded by `binary` or parsed by `json`.
 pub(super) fn read_with<T>(
     input: &mut dyn Read,
     kind: &str,
+    version_of: impl FnOnce(&T) -> u64,
     binary: impl FnOnce(&mut Decoder) -> Decoded<T>,
     json: impl for<'de> DeserializeSeed<'de, Value = T>,
 ) -> Decoded<T> {
@@ -88,9 +93,15 @@ pub(super) fn read_with<T>(
     if decoder.peek(3)?.starts_with("\u{feff}".as_bytes()) {
         decoder.take(3)?;
     }
-    match decoder.peek(1)?.first() {
+    let (version, body) = match decoder.peek(1)?.first() {
         Some(b'{' | b' ' | b'\t' | b'\r' | b'\n') => read_json(decoder.into_reader(), kind, json),
         _ => read_binary(&mut decoder, kind, binary),
+    }?;
+    match version_of(&body) {
+        right if right == version => Ok(body),
+        right => Err(CertificateError::Malformed(format!(
+            "it has format version {version}, and its claim belongs to version {right}"
+        ))),
     }
 }
 
@@ -98,7 +109,7 @@ fn read_binary<T>(
     decoder: &mut Decoder,
     kind: &str,
     body: impl FnOnce(&mut Decoder) -> Decoded<T>,
-) -> Decoded<T> {
+) -> Decoded<(u64, T)> {
     let start = decoder.peek(SIGNATURE.len())?;
     if start.iter().zip(SIGNATURE).any(|(found, right)| found != right) {
         let cause = match start {
@@ -109,7 +120,8 @@ fn read_binary<T>(
         return Err(CertificateError::Malformed(cause.to_owned()));
     }
     decoder.take(SIGNATURE.len())?;
-    accept_version(decoder.number()?)?;
+    let version = decoder.number()?;
+    accept_version(version)?;
     accept_kind(decoder.text()?, kind)?;
     let body = body(decoder)?;
     if decoder.take(END_MARK.len())? != END_MARK {
@@ -118,11 +130,12 @@ fn read_binary<T>(
     if !decoder.peek(1)?.is_empty() {
         return Err(decoder.malformed("there is data after the end mark"));
     }
-    Ok(body)
+    Ok((version, body))
 }
 
 fn accept_version(version: u64) -> Decoded<()> {
-    if version == VERSION { Ok(()) } else { Err(CertificateError::Version(version)) }
+    let known = (1..=LATEST_VERSION).contains(&version);
+    if known { Ok(()) } else { Err(CertificateError::Version(version)) }
 }
 
 fn accept_kind(found: &str, expected: &str) -> Decoded<()> {
@@ -137,7 +150,7 @@ fn read_json<J>(
     input: impl Read,
     kind: &str,
     seed: impl for<'de> DeserializeSeed<'de, Value = J>,
-) -> Decoded<J> {
+) -> Decoded<(u64, J)> {
     let mut parser = serde_json::Deserializer::from_reader(BufReader::with_capacity(BUFFER, input));
     let mut refusal = None;
     let envelope = Envelope { kind, refusal: &mut refusal, seed: Some(seed) };
@@ -161,24 +174,24 @@ struct Envelope<'a, S> {
 }
 
 impl<'de, S: DeserializeSeed<'de>> DeserializeSeed<'de> for Envelope<'_, S> {
-    type Value = S::Value;
+    type Value = (u64, S::Value);
 
-    fn deserialize<D: Deserializer<'de>>(self, parser: D) -> Result<S::Value, D::Error> {
+    fn deserialize<D: Deserializer<'de>>(self, parser: D) -> Result<Self::Value, D::Error> {
         parser.deserialize_map(self)
     }
 }
 
 impl<'de, S: DeserializeSeed<'de>> Visitor<'de> for Envelope<'_, S> {
-    type Value = S::Value;
+    type Value = (u64, S::Value);
 
     fn expecting(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         formatter.write_str("a certificate object")
     }
 
-    fn visit_map<M: MapAccess<'de>>(mut self, mut map: M) -> Result<S::Value, M::Error> {
+    fn visit_map<M: MapAccess<'de>>(mut self, mut map: M) -> Result<Self::Value, M::Error> {
         const FIELDS: [&str; 5] = ["format", "version", "kind", "end", "body"];
         let mut missing = FIELDS.to_vec();
-        let mut body = None;
+        let (mut version, mut body) = (0, None);
         while let Some(field) = map.next_key_seed(Key(&FIELDS))? {
             if !missing.contains(&field) {
                 return Err(M::Error::duplicate_field(field));
@@ -187,7 +200,10 @@ impl<'de, S: DeserializeSeed<'de>> Visitor<'de> for Envelope<'_, S> {
             *self.refusal = match field {
                 "format" => (map.next_value::<String>()? != JSON_FORMAT)
                     .then_some(CertificateError::NotACertificate),
-                "version" => accept_version(map.next_value()?).err(),
+                "version" => {
+                    version = map.next_value()?;
+                    accept_version(version).err()
+                }
                 "kind" => accept_kind(&map.next_value::<String>()?, self.kind).err(),
                 "end" if map.next_value()? => None,
                 "end" => return Err(M::Error::custom("the end mark is not `true`")),
@@ -201,7 +217,7 @@ impl<'de, S: DeserializeSeed<'de>> Visitor<'de> for Envelope<'_, S> {
             }
         }
         match (missing.first(), body) {
-            (None, Some(body)) => Ok(body),
+            (None, Some(body)) => Ok((version, body)),
             (field, _) => Err(M::Error::missing_field(field.unwrap_or(&"body"))),
         }
     }

@@ -96,7 +96,7 @@ impl<'a> Decoder<'a> {
     }
 
     #[inline(always)]
-    fn count_within(&mut self, room: &mut Room) -> Decoded<usize> {
+    pub(super) fn count_within(&mut self, room: &mut Room) -> Decoded<usize> {
         let count = usize::try_from(self.number()?).unwrap_or(usize::MAX);
         room.take(count).map(|()| count).map_err(|cause| self.malformed(cause))
     }

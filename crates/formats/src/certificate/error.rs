@@ -13,7 +13,7 @@ pub enum CertificateError {
     #[error("the file is not a certificate")]
     NotACertificate,
     /// The file is of a format version that this release does not read.
-    #[error("the certificate has format version {0}, and this release reads version 1")]
+    #[error("the certificate has format version {0}, and this release reads versions 1 and 2")]
     Version(u64),
     /// The file answers another kind of question.
     #[error("the certificate is of the kind `{}`, and not `{expected}`", printable(.found))]

@@ -1,10 +1,11 @@
 //! The body of a graph certificate. The other kinds use its walk schemes and sets.
 
+use certreach_model::exact::RowScheme;
 use certreach_model::{
     Answer, Certificate, Claim, CompactSeparator, Matrix, Production, ProductionId, Query, Row,
     Selection, Separator, SetDag, SetId, Vertex, WalkScheme, narrow,
 };
-use serde::de::{DeserializeSeed, MapAccess};
+use serde::de::{DeserializeSeed, Error, MapAccess};
 use serde::ser::SerializeMap;
 use serde::{Deserializer, Serialize, Serializer};
 
@@ -14,9 +15,12 @@ use super::encoder::Encoder;
 use super::error::Decoded;
 use super::json::{Each, Json, Object, Of, Streamed, one_of, value};
 
-record!(Certificate, (Certificate { vertices, symbols, indexes, claim, scheme, separator }),
+/// The fields of a certificate that is being read from JSON.
+struct Fields(Certificate, Option<RowScheme>);
+
+object!(Fields, (Fields(Certificate { vertices, symbols, indexes, claim, scheme, separator }, rows)),
     "vertices" vertices, "symbols" symbols, "indexes" indexes,
-    "claim" claim, "scheme" scheme, "separator" separator);
+    "claim" claim, "scheme" scheme, "separator" separator, "row_scheme" rows);
 record!(Answer, (Answer { query: Query { source, target }, reachable }),
     "source" source, "target" target, "reachable" reachable);
 record!(Selection, (Selection { sources, targets }), "sources" sources, "targets" targets);
@@ -29,11 +33,72 @@ object!((Production, Vec<ProductionId>), (Production { symbol, index, source, ta
 object!((Vec<Vertex>, Vec<SetId>), (members, children),
     "members" members or Vec::new(), "children" children or Vec::new());
 
+fn is_exact(certificate: &Certificate) -> bool {
+    matches!(certificate.claim, Claim::Exact(_))
+}
+
+/// The first version of the format that can state the claim.
+pub(super) fn version_of(certificate: &Certificate) -> u64 {
+    1 + u64::from(is_exact(certificate))
+}
+
+impl Binary for Certificate {
+    fn encode(&self, encoder: &mut Encoder) {
+        [&self.vertices, &self.symbols, &self.indexes].iter().for_each(|it| it.encode(encoder));
+        self.claim.encode(encoder);
+        self.scheme.encode(encoder);
+        self.separator.encode(encoder);
+        if is_exact(self) {
+            self.scheme.rows.encode(encoder);
+        }
+    }
+
+    fn decode(decoder: &mut Decoder) -> Decoded<Self> {
+        let mut certificate = Self {
+            vertices: Binary::decode(decoder)?,
+            symbols: Binary::decode(decoder)?,
+            indexes: Binary::decode(decoder)?,
+            claim: Binary::decode(decoder)?,
+            scheme: Binary::decode(decoder)?,
+            separator: Binary::decode(decoder)?,
+        };
+        if is_exact(&certificate) {
+            certificate.scheme.rows = Binary::decode(decoder)?;
+        }
+        Ok(certificate)
+    }
+}
+
+impl Object for Certificate {
+    fn print_fields<M: SerializeMap>(&self, map: &mut M) -> Result<(), M::Error> {
+        map.serialize_entry("vertices", &Of(&self.vertices))?;
+        map.serialize_entry("symbols", &Of(&self.symbols))?;
+        map.serialize_entry("indexes", &Of(&self.indexes))?;
+        map.serialize_entry("claim", &Of(&self.claim))?;
+        map.serialize_entry("scheme", &Of(&self.scheme))?;
+        map.serialize_entry("separator", &Of(&self.separator))?;
+        if is_exact(self) {
+            map.serialize_entry("row_scheme", &Of(&self.scheme.rows))?;
+        }
+        Ok(())
+    }
+
+    fn parse_fields<'de, M: MapAccess<'de>>(map: M) -> Result<Self, M::Error> {
+        let Fields(mut certificate, rows) = Fields::parse_fields(map)?;
+        if rows.is_some() != is_exact(&certificate) {
+            return Err(M::Error::custom("an exact claim has a `row_scheme`, and no other has"));
+        }
+        certificate.scheme.rows = rows.unwrap_or_default();
+        Ok(certificate)
+    }
+}
+
 impl Binary for Claim {
     fn encode(&self, encoder: &mut Encoder) {
         match self {
             Self::Answers(answers) => answers.encode(encoder.tag(0)),
             Self::NoPairMissing(selection) => selection.encode(encoder.tag(1)),
+            Self::Exact(selection) => selection.encode(encoder.tag(2)),
             _ => unreachable!("every kind of claim has an encoding"),
         }
     }
@@ -42,6 +107,7 @@ impl Binary for Claim {
         match decoder.number()? {
             0 => Binary::decode(decoder).map(Self::Answers),
             1 => Binary::decode(decoder).map(Self::NoPairMissing),
+            2 => Binary::decode(decoder).map(Self::Exact),
             tag => Err(decoder.malformed(format!("{tag} is no kind of claim"))),
         }
     }
@@ -52,12 +118,14 @@ impl Object for Claim {
         match self {
             Self::Answers(answers) => map.serialize_entry("answers", &Of(answers)),
             Self::NoPairMissing(ends) => map.serialize_entry("no_pair_missing", &Of(ends)),
+            Self::Exact(ends) => map.serialize_entry("exact", &Of(ends)),
             _ => unreachable!("every kind of claim has an encoding"),
         }
     }
 
     fn parse_fields<'de, M: MapAccess<'de>>(map: M) -> Result<Self, M::Error> {
-        one_of(map, &["answers", "no_pair_missing"], |key, map| match key {
+        one_of(map, &["answers", "no_pair_missing", "exact"], |key, map| match key {
+            "exact" => value(map).map(Self::Exact),
             "answers" => value(map).map(Self::Answers),
             _ => value(map).map(Self::NoPairMissing),
         })

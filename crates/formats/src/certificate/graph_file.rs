@@ -15,6 +15,7 @@ use super::container::{self, CertificateFormat};
 use super::decoder::Decoder;
 use super::dense::{JsonPiece, decode_pieces, encode_piece, has_piece};
 use super::error::CertificateError;
+use super::graph::version_of;
 use super::json::{Each, Object, Of, value};
 
 const KIND: &str = "graph";
@@ -30,7 +31,7 @@ pub fn write(
     format: CertificateFormat,
     mut output: impl Write,
 ) -> io::Result<()> {
-    container::write(&mut output, KIND, format, certificate)
+    container::write(&mut output, (KIND, version_of(certificate)), format, certificate)
 }
 
 /// Reads a graph certificate in either format. The input needs no buffer of its own.
@@ -78,7 +79,7 @@ pub fn read_with_products<T>(
         };
         Ok((certificate, made))
     };
-    container::read_with(&mut input, KIND, binary, JsonBody(consume))
+    container::read_with(&mut input, KIND, |it| version_of(&it.0), binary, JsonBody(consume))
 }
 
 /// Lets `consume` run `read`, and runs it afterwards if `consume` did not.
@@ -200,15 +201,16 @@ pub fn write_with_products<E>(
         open.set(open.get() && produced.is_ok());
         *outcome.borrow_mut() = produced;
     };
+    let heading = (KIND, version_of(certificate));
     let written = match format {
-        CertificateFormat::Binary => container::write_binary(&mut gate, KIND, |encoder| {
+        CertificateFormat::Binary => container::write_binary(&mut gate, heading, |encoder| {
             certificate.encode(encoder);
             let mut bytes = Vec::new();
             produce(&mut |piece| encode_piece(encoder, piece, &mut bytes));
         }),
         CertificateFormat::Json => {
             let products = Produced(RefCell::new(Some(produce)));
-            container::write_json(&mut gate, KIND, &WithProducts(certificate, products))
+            container::write_json(&mut gate, heading, &WithProducts(certificate, products))
         }
     };
     match (gate.failure, outcome.into_inner()) {

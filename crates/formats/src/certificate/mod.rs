@@ -15,6 +15,7 @@ mod decoder;
 mod dense;
 mod encoder;
 mod error;
+mod exact;
 mod graph;
 mod json;
 #[cfg(test)]

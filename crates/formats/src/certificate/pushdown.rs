@@ -27,7 +27,7 @@ pub fn write_certificate(
     format: CertificateFormat,
     mut output: impl Write,
 ) -> io::Result<()> {
-    container::write(&mut output, KIND, format, certificate)
+    container::write(&mut output, (KIND, 1), format, certificate)
 }
 
 /// Reads a pushdown certificate in either format. The input needs no buffer of its own.

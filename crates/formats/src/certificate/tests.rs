@@ -149,7 +149,7 @@ fn a_binary_fault_is_named() {
         (b"\x1f\x8b\x08".to_vec(), "it is compressed"),
         (b"\xff\xfe{\0".to_vec(), "it is in UTF-16"),
         (b"\x89CFL\n\x1a\n\x01".to_vec(), "not a certificate"),
-        (b"\x89CFL\r\n\x1a\n\x02".to_vec(), "format version 2"),
+        (b"\x89CFL\r\n\x1a\n\x03".to_vec(), "format version 3"),
         (b"\x89CFL\r\n\x1a\n\x01\x02\x1bx".to_vec(), r"kind `\u{1b}x`, and not `graph`"),
         (body(&[0xff; 10]), "more than 64 bits"),
         (body(b"\x02\x03a\x03a"), "at byte 20: the name `a` stands twice"),
@@ -171,7 +171,8 @@ fn a_binary_fault_is_named() {
 fn a_json_fault_is_named() {
     let cases = [
         ("certreach-certificate", "other", "not a certificate"),
-        (r#""version": 1"#, r#""version": 2"#, "format version 2"),
+        (r#""version": 1"#, r#""version": 3"#, "format version 3"),
+        (r#""version": 1"#, r#""version": 2"#, "its claim belongs to version 1"),
         (r#""graph""#, r#""other""#, "kind `other`"),
         (r#""version": 1,"#, "", "missing field `version`"),
         (",\n \"end\": true", "", "missing field `end`"),

@@ -344,7 +344,7 @@ impl Demand<'_, '_> {
             seen.clear();
             indexes.sort_unstable();
             indexes.dedup();
-            for index in indexes.drain(..).filter(|&index| index != Binding::FREE) {
+            for index in indexes.drain(..).filter(|index| index.index().is_some()) {
                 let row = (symbol, vertex, index);
                 let new = self.indexed_rows.insert(row);
                 self.add_row(row, new, then);

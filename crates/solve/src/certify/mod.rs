@@ -2,17 +2,19 @@
 
 mod demand;
 mod derive;
+mod exact;
 mod search;
 mod walks;
 mod word;
 
 use certreach_model::{
-    Answer, Certificate, Claim, CompactSeparator, Index, Instance, Matrix, Names, Production,
-    ProductionId, Query, Row, Selection, Separator, SetDag, SetId, Stats, Symbol, Vertex,
-    WalkScheme,
+    Answer, Budget, Certificate, Claim, CompactSeparator, Index, Instance, Limit, Matrix, Names,
+    Production, ProductionId, Query, Row, Selection, Separator, SetDag, SetId, Stats, Symbol,
+    Vertex, WalkScheme,
 };
 
 pub(crate) use demand::{Bound, bounds, demand};
+pub(crate) use exact::Finished;
 pub(crate) use walks::Walks;
 
 use crate::cut::Cut;
@@ -158,11 +160,40 @@ impl<'a> Writer<'a> {
     }
 
     pub fn claim_no_pair_missing(mut self, selection: &Selection) -> Certificate {
+        let claim = Claim::NoPairMissing(self.selection(selection));
+        self.finish(claim)
+    }
+
+    /// Adds the row scheme, whose own ids come after those of every name.
+    pub fn claim_exact(
+        mut self,
+        selection: &Selection,
+        finished: Finished,
+        budget: &Budget,
+    ) -> Result<Certificate, Limit> {
+        let (instance, claim) = (self.instance, Claim::Exact(self.selection(selection)));
+        let mut phase = self.stats.start("build the row scheme");
+        let vertices = (0..instance.graph().vertices().len()).map(Vertex::at);
+        let visited = |it| if finished.product.visits(it) { self.vertex(it) } else { it };
+        let vertices: Vec<Vertex> = vertices.map(visited).collect();
+        let symbols = instance.grammar().symbols().map(|(it, _)| self.symbol(it)).collect();
+        let first_node = self.vertices.names.len();
+        let names = exact::Ids { vertices, symbols, first_node };
+        let index = |index| self.index(index);
+        let rows = exact::row_scheme(instance.grammar(), finished, names, index, budget)?;
+        phase.count("lemmas", rows.lemmas.len());
+        phase.count("nodes", rows.nodes.len());
+        phase.count("steps", rows.steps.len());
+        phase.count("links", rows.steps.items().len());
+        self.scheme.rows = rows;
+        Ok(self.finish(claim))
+    }
+
+    fn selection(&mut self, selection: &Selection) -> Selection {
         let mut rename = |side: &Option<Vec<Vertex>>| {
             Some(side.as_ref()?.iter().map(|&vertex| self.vertex(vertex)).collect())
         };
-        let (sources, targets) = (rename(&selection.sources), rename(&selection.targets));
-        self.finish(Claim::NoPairMissing(Selection { sources, targets }))
+        Selection { sources: rename(&selection.sources), targets: rename(&selection.targets) }
     }
 
     fn finish(self, claim: Claim) -> Certificate {

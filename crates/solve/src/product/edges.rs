@@ -69,6 +69,11 @@ impl Edges {
         self.lists.items().len()
     }
 
+    /// Every index of an edge is below this.
+    pub fn index_count(&self) -> usize {
+        self.by_index.len()
+    }
+
     pub fn vertex_count(&self) -> usize {
         self.lists.len()
     }

@@ -8,7 +8,7 @@ mod edges;
 mod needs;
 mod summaries;
 
-use certreach_model::{Vertex, narrow};
+use certreach_model::{Index, Vertex, narrow};
 use foldhash::HashMap;
 
 pub(crate) use edges::{Edges, OutEdge, for_each_step, matching, signature};
@@ -19,7 +19,7 @@ use self::summaries::{List, Summaries};
 use crate::dag::Constraints;
 use crate::ids::{Binding, NodeId, StateId};
 use crate::marks::Marks;
-use crate::rewrite::{Automaton, Call, Rewritten, State};
+use crate::rewrite::{Automaton, Call, Purpose, Rewritten, State};
 
 /// The node of no walk at all. It stands for every state that is stuck at its vertex.
 pub(crate) const STUCK: NodeId = NodeId(0);
@@ -50,12 +50,17 @@ impl Span {
 
 struct CallEdges {
     callee: NodeId,
+    /// A node that `callee` leads to, and that has all its returns.
+    base: NodeId,
     summaries: List,
 }
 
 pub(crate) struct Product<'a> {
     pub automaton: &'a Automaton,
     pub edges: &'a Edges,
+    /// Whether a row scheme is to be read from it. Each summary must then follow from paths alone,
+    /// and an index is chosen before an indexed call, which so never hands back another.
+    pub is_exact: bool,
     nodes: Vec<Node>,
     /// One for each node up to the last that has edges. Those before `explored` are final.
     spans: Vec<Span>,
@@ -86,6 +91,7 @@ impl<'a> Product<'a> {
         Self {
             automaton,
             edges,
+            is_exact: rewritten.purpose == Purpose::Exact,
             nodes: vec![Node { state: StateId::NONE, vertex: Vertex(0), index: Binding::FREE }],
             spans: vec![Span::EMPTY],
             explored: 1,
@@ -141,7 +147,7 @@ impl<'a> Product<'a> {
     }
 
     fn new_call(&mut self, callee: NodeId) -> Span {
-        self.calls.push(CallEdges { callee, summaries: List::default() });
+        self.calls.push(CallEdges { callee, base: callee, summaries: List::default() });
         Span { start: narrow(self.calls.len() - 1), end: Span::CALL }
     }
 
@@ -168,15 +174,22 @@ impl<'a> Product<'a> {
                 Some(_) => {}
                 None => self.spans.push(Span::EMPTY),
             }
-            let state = &automaton.states[state];
+            let (own, state) = (state, &automaton.states[state]);
+            let start = narrow(self.targets.len());
             if let Some(call) = state.call {
+                if self.is_exact && call.indexed && index == Binding::FREE {
+                    for index in self.guesses(call, vertex) {
+                        self.add_target(Node { state: own, vertex, index });
+                    }
+                    self.spans[id] = Span { start, end: narrow(self.targets.len()) };
+                    continue;
+                }
                 let index = index.kept(call.indexed);
                 let callee = self.add(Node { state: call.entry, vertex, index });
                 new_calls.push(id);
                 self.spans[id] = self.new_call(callee);
                 continue;
             }
-            let start = narrow(self.targets.len());
             for &(state, keeps) in &state.jumps {
                 self.add_target(Node { state, vertex, index: index.kept(keeps) });
             }
@@ -185,6 +198,24 @@ impl<'a> Product<'a> {
             });
             self.spans[id] = Span { start, end: narrow(self.targets.len()) };
         }
+    }
+
+    /// Enough indexes for an indexed call to try: all, unless its first edge chooses one.
+    #[cold]
+    fn guesses(&self, call: Call, vertex: Vertex) -> Vec<Binding> {
+        let entry = &self.automaton.states[call.entry];
+        let mut indexes = Vec::new();
+        if entry.is_filter() && entry.steps.iter().all(|step| step.indexed) {
+            let take = |_: &_, edge: &OutEdge, _| indexes.push(edge.index);
+            for_each_step(self.edges.from(vertex), Binding::FREE, &entry.steps, take);
+            indexes.sort_unstable();
+            indexes.dedup();
+        } else {
+            indexes
+                .extend((0..self.edges.index_count()).map(|it| Binding::of(Some(Index::at(it)))));
+            indexes.extend(indexes.is_empty().then_some(Binding::FRESH));
+        }
+        indexes
     }
 
     #[inline]
@@ -228,6 +259,16 @@ impl<'a> Product<'a> {
     #[inline]
     pub fn callee(&self, id: NodeId) -> Option<NodeId> {
         Some(self.calls[self.spans[id].call()?].callee)
+    }
+
+    /// The node whose returns a call's summaries are about. It is the callee, or lies below it.
+    pub fn base(&self, call: NodeId) -> NodeId {
+        self.calls[self.spans[call].call().expect("only a call has a base")].base
+    }
+
+    #[inline]
+    pub fn set_base(&mut self, call: NodeId, base: NodeId) {
+        self.calls[self.spans[call].call().expect("only a call has a base")].base = base;
     }
 
     /// The ends of an explored node's edges. A call's are in the order in which they were found.

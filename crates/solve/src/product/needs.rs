@@ -4,7 +4,7 @@ use certreach_model::Vertex;
 
 use super::edges::{Edges, signature};
 use crate::ids::Binding;
-use crate::rewrite::{Purpose, Rewritten, State};
+use crate::rewrite::{Rewritten, State};
 
 /// What a state needs of the graph if it is ever to accept. Each is a [`signature`], of which some
 /// terminal must be there; or `None`, if it needs none.
@@ -39,7 +39,7 @@ impl Needs {
         let needs = |(state, at_vertex): (&State, Option<u32>)| {
             let call = state.call.filter(|it| it.keeps && !it.indexed && all_indexed[it.then]);
             // A separator bounds the rows inside a call, whether or not the call can return.
-            let call = call.filter(|_| rewritten.purpose != Purpose::Certificates);
+            let call = call.filter(|_| !rewritten.purpose.certifies());
             Self { at_vertex, with_index: call.map(|call| own[call.then]) }
         };
         states.iter().zip(at_vertex).map(needs).collect()

@@ -1,6 +1,7 @@
 //! The automaton as the engine reads it.
 
-use certreach_model::{Lists, PlainGrammar, Symbol};
+use certreach_model::{Lists, PlainGrammar, Symbol, narrow};
+use foldhash::HashMap;
 
 use super::machine::{Input, Letter, Machine};
 use super::minimise::{Minimal, PlainState};
@@ -11,6 +12,8 @@ use crate::ids::{MachineId, StateId};
 pub(crate) struct Automaton {
     pub states: Vec<State>,
     pub entries: Vec<StateId>,
+    /// For each machine that is not made deterministic, what each of its states became.
+    pub copies: HashMap<MachineId, Vec<StateId>>,
     /// For each terminal, the filters that have a step on it and that a call returns to, each with
     /// whether that call brings an index which the step must have.
     pub filters_of: Lists<(StateId, bool)>,
@@ -37,6 +40,8 @@ pub(crate) struct Step {
     pub indexed: bool,
     pub keeps: bool,
     pub to: StateId,
+    /// Its position among the steps of its state.
+    pub number: u32,
 }
 
 #[derive(Clone, Copy)]
@@ -72,7 +77,7 @@ impl Call {
 
 impl Automaton {
     pub(super) fn new(grammar: &PlainGrammar, machines: &[Machine], minimal: Minimal) -> Self {
-        let Minimal { states, entries } = minimal;
+        let Minimal { states, entries, copies } = minimal;
         let convert = |plain: PlainState| {
             let mut state = State { accepting: plain.accepting, ..State::default() };
             for (Letter { input, keeps }, to) in plain.moves {
@@ -80,7 +85,7 @@ impl Automaton {
                     Input::Nothing => state.jumps.push((to, keeps)),
                     Input::Terminal(terminal) => {
                         let indexed = grammar.symbol(terminal).indexed;
-                        state.steps.push(Step { terminal, indexed, keeps, to });
+                        state.steps.push(Step { terminal, indexed, keeps, to, number: 0 });
                     }
                     Input::Call(callee) => {
                         let (entry, indexed) =
@@ -90,6 +95,7 @@ impl Automaton {
                 }
             }
             state.steps.sort_by_key(|step| step.terminal);
+            state.steps.iter_mut().enumerate().for_each(|(at, step)| step.number = narrow(at));
             state
         };
         let mut states: Vec<State> = states.into_iter().map(convert).collect();
@@ -118,7 +124,7 @@ impl Automaton {
             states[filter.0].steps.iter().map(move |step| (step.terminal.position(), filter))
         });
         let filters_of = Lists::grouped(grammar.symbols().len(), steps);
-        Self { states, entries, filters_of }
+        Self { states, entries, copies, filters_of }
     }
 }
 

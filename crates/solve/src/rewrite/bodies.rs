@@ -7,7 +7,7 @@
 use certreach_model::{Lists, PlainGrammar, Symbol};
 use foldhash::HashMap;
 
-use super::machine::{Action, Effect, Input, Letter, Machine};
+use super::machine::{Action, Effect, Input, Letter, Machine, Reason, Rewrite};
 use crate::ids::MachineId;
 
 /// An indexed nonterminal stays a call where inlining it would give a rule more items than this.
@@ -43,6 +43,15 @@ impl Role {
 enum Item {
     Symbol(Symbol),
     Reduce(usize),
+}
+
+impl Item {
+    fn symbol(&self) -> Option<Symbol> {
+        match *self {
+            Self::Symbol(symbol) => Some(symbol),
+            Self::Reduce(_) => None,
+        }
+    }
 }
 
 type Bodies = Vec<Vec<Item>>;
@@ -162,7 +171,11 @@ impl Builder<'_> {
             Role::UnderIndex(head) => (self.bodies(head), false),
             Role::IndexesOf(head) => (self.bodies(head), true),
         };
-        let mut machine = Machine::new(indexed);
+        let spells = match *role {
+            Role::Nonterminal(head) | Role::UnderIndex(head) | Role::IndexesOf(head) => vec![head],
+            Role::Sequence(ref run) => run.clone(),
+        };
+        let mut machine = Machine::new(indexed, spells);
         for mut body in bodies {
             let first = body.iter().position(|item| self.is_indexed(item));
             let last = body.iter().rposition(|item| self.is_indexed(item));
@@ -184,11 +197,31 @@ impl Builder<'_> {
                 (_, None) => 0..0,
             };
             self.append(&body[..scope.start], false, &mut effects);
+            let reasons = self.reasons(&body, scope.start, effects.len());
             self.append_scope(&body[scope.clone()], &mut effects);
             self.append(&body[scope.end..], false, &mut effects);
-            machine.add_alternative(effects);
+            machine.add_alternative(effects, reasons);
         }
         machine
+    }
+
+    /// The reasons of a body whose index is chosen at the item `scope`, which the move `at` reads. A
+    /// form has indexed symbols only where the index is chosen, so before that it is a residual.
+    fn reasons(&self, body: &[Item], scope: usize, at: usize) -> Vec<(usize, Reason)> {
+        let (mut inner, mut length) = (Vec::new(), 0);
+        for item in body {
+            if let Item::Reduce(rule) = *item {
+                length -= self.grammar.rules()[rule].body.len();
+                inner.push(Rewrite::Rule { rule, at: length });
+            }
+            length += 1;
+        }
+        if scope == 0 {
+            return vec![(0, inner.into())];
+        }
+        let inner = inner.into();
+        let prefix = body[..scope].iter().filter_map(Item::symbol).collect();
+        vec![(0, vec![Rewrite::Join].into()), (at, vec![Rewrite::Split { prefix, inner }].into())]
     }
 
     fn append(&mut self, items: &[Item], keeps: bool, effects: &mut Vec<Effect>) {
@@ -212,11 +245,7 @@ impl Builder<'_> {
             let plain = items.iter().take_while(|item| !self.is_indexed(item)).count();
             let (run, rest) = items.split_at(plain.max(1));
             items = rest;
-            let symbol = |item: &Item| match *item {
-                Item::Symbol(symbol) => Some(symbol),
-                Item::Reduce(_) => None,
-            };
-            let symbols: Vec<Symbol> = run.iter().filter_map(symbol).collect();
+            let symbols: Vec<Symbol> = run.iter().filter_map(Item::symbol).collect();
             if symbols.len() < 2 || !run.iter().any(|item| self.is_nonterminal(item)) {
                 self.append(run, true, effects);
                 continue;

@@ -33,7 +33,7 @@ pub(super) fn dissolve_wrappers(machines: &mut [Machine]) {
             for site in std::mem::take(&mut machine.moves) {
                 let callee = site.callee().filter(|_| site.letter().is_some_and(|it| !it.keeps));
                 match callee.and_then(|callee| wrappers[callee].as_ref()) {
-                    Some(wrapper) => machine.embed(wrapper, site.from, site.to),
+                    Some(wrapper) => machine.embed(wrapper, site.from, site.to, &site.reason),
                     None => machine.moves.push(site),
                 }
             }
@@ -85,7 +85,7 @@ pub(super) fn eliminate(
             fuel -= cost;
             for site in sites.into_iter().rev() {
                 let site = machine.moves.swap_remove(site);
-                machine.embed(&inner, site.from, site.to);
+                machine.embed(&inner, site.from, site.to, &site.reason);
             }
             close_own(machine, caller);
             for &callee in &callees {

@@ -45,11 +45,52 @@ pub(crate) enum Effect {
     Read(Letter),
 }
 
+/// A change to a word of the user's symbols and of residuals. The residual `γ\A` is all that may
+/// follow `γ` in a word of `A`.
+#[derive(Clone, Debug)]
+pub(crate) enum Rewrite {
+    /// Replaces the body of a rule, at a position, by its head.
+    Rule { rule: usize, at: usize },
+    /// Replaces `γ γ\A` at the start by `A`.
+    Join,
+    /// Replaces `α` at the start by `prefix\A`, where `inner` turns `prefix α` into `A`.
+    Split { prefix: Vec<Symbol>, inner: Reason },
+    /// Makes changes to what follows the first symbol.
+    Behind(Reason),
+}
+
+/// Each state has a *form*: a word whose language includes all that the state accepts. That of the
+/// end is empty, and that of the start is what the machine spells. A move's reason turns its letter
+/// and the form of its target into the form of its source.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Reason(Option<Arc<[Rewrite]>>);
+
+impl Reason {
+    pub fn rewrites(&self) -> &[Rewrite] {
+        self.0.as_deref().unwrap_or_default()
+    }
+
+    /// This, and then `more`.
+    pub fn then(&self, more: &Self) -> Self {
+        match (&self.0, &more.0) {
+            (Some(first), Some(second)) => [&first[..], second].concat().into(),
+            (first, second) => Self(first.clone().or_else(|| second.clone())),
+        }
+    }
+}
+
+impl From<Vec<Rewrite>> for Reason {
+    fn from(rewrites: Vec<Rewrite>) -> Self {
+        Self((!rewrites.is_empty()).then(|| rewrites.into()))
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Move {
     pub from: StateId,
     pub to: StateId,
     pub effect: Effect,
+    pub reason: Reason,
 }
 
 impl Move {
@@ -81,14 +122,16 @@ pub(crate) struct Machine {
     pub moves: Vec<Move>,
     /// Whether it takes its caller's index, and hands back the one that it ends with.
     pub indexed: bool,
+    /// The symbols whose words it accepts: one, unless it stands for part of a body.
+    pub spells: Vec<Symbol>,
 }
 
 impl Machine {
     pub const START: StateId = StateId(0);
     pub const END: StateId = StateId(1);
 
-    pub fn new(indexed: bool) -> Self {
-        Self { states: 2, moves: Vec::new(), indexed }
+    pub fn new(indexed: bool, spells: Vec<Symbol>) -> Self {
+        Self { states: 2, moves: Vec::new(), indexed, spells }
     }
 
     pub fn add_state(&mut self) -> StateId {
@@ -96,20 +139,21 @@ impl Machine {
         StateId::at(self.states - 1)
     }
 
-    /// Adds a path from the start to the end.
-    pub fn add_alternative(&mut self, mut effects: Vec<Effect>) {
-        let last = effects.pop().unwrap_or(Effect::None);
+    /// Adds a path from the start to the end. Each of the `reasons` comes after its move's position.
+    pub fn add_alternative(&mut self, mut effects: Vec<Effect>, reasons: Vec<(usize, Reason)>) {
+        let (last, first) = (effects.pop().unwrap_or(Effect::None), self.moves.len());
         let mut from = Self::START;
         for effect in effects {
             let to = self.add_state();
-            self.moves.push(Move { from, to, effect });
+            self.moves.push(Move { from, to, effect, reason: Reason::default() });
             from = to;
         }
-        self.moves.push(Move { from, to: Self::END, effect: last });
+        self.moves.push(Move { from, to: Self::END, effect: last, reason: Reason::default() });
+        reasons.into_iter().for_each(|(at, reason)| self.moves[first + at].reason = reason);
     }
 
-    /// Adds a copy of `inner` that starts at `from` and ends at `to`.
-    pub fn embed(&mut self, inner: &Self, from: StateId, to: StateId) {
+    /// Adds a copy of `inner` that starts at `from` and ends at `to`, as a call with that `reason`.
+    pub fn embed(&mut self, inner: &Self, from: StateId, to: StateId, reason: &Reason) {
         let offset = self.states - 2;
         let place = |state: StateId| match state {
             Self::START => from,
@@ -120,6 +164,10 @@ impl Machine {
             from: place(inner.from),
             to: place(inner.to),
             effect: inner.effect.clone(),
+            reason: match inner.from {
+                Self::START => inner.reason.then(reason),
+                _ => inner.reason.clone(),
+            },
         }));
         self.states += inner.states - 2;
     }
@@ -153,6 +201,26 @@ impl Machine {
             }
         }
         marked
+    }
+
+    /// Goes on from `state` while the only move is empty, for a few moves, which it passes to `skip`.
+    /// Rules that end alike so lead to the same state.
+    pub fn skip_empty(
+        &self,
+        outgoing: &Lists<usize>,
+        mut state: StateId,
+        mut skip: impl FnMut(usize),
+    ) -> StateId {
+        for _ in 0..16 {
+            match outgoing.get(state.position()) {
+                &[only] if self.moves[only].letter().is_none() => {
+                    skip(only);
+                    state = self.moves[only].to;
+                }
+                _ => break,
+            }
+        }
+        state
     }
 
     /// The positions of the moves that leave each state.

@@ -20,6 +20,8 @@ pub(super) struct Minimal {
     pub states: Vec<PlainState>,
     /// Where each machine starts, or `NONE` if nothing uses it.
     pub entries: Vec<StateId>,
+    /// For each machine that is not made deterministic, what each of its states became.
+    pub copies: HashMap<MachineId, Vec<StateId>>,
 }
 
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
@@ -31,7 +33,7 @@ pub(super) struct PlainState {
 pub(super) fn minimise(machines: &[Machine], roots: &[MachineId]) -> Minimal {
     let mut states: Vec<PlainState> = Vec::new();
     let mut entries = vec![StateId::NONE; machines.len()];
-    let mut wanted = roots.to_vec();
+    let (mut wanted, mut copies) = (roots.to_vec(), HashMap::default());
     while let Some(id) = wanted.pop() {
         if entries[id] != StateId::NONE {
             continue;
@@ -39,7 +41,12 @@ pub(super) fn minimise(machines: &[Machine], roots: &[MachineId]) -> Minimal {
         let machine = &machines[id.position()];
         let offset = StateId::at(states.len());
         entries[id] = offset;
-        for mut state in determinise(machine).unwrap_or_else(|| as_it_is(machine)) {
+        let copy = || {
+            let states = StateId::below(machine.states).map(|it| StateId(it.0 + offset.0));
+            copies.insert(id, Vec::from_iter(states));
+            as_it_is(machine)
+        };
+        for mut state in determinise(machine).unwrap_or_else(copy) {
             state.moves.iter_mut().for_each(|(_, to)| to.0 += offset.0);
             states.push(state);
         }
@@ -47,12 +54,13 @@ pub(super) fn minimise(machines: &[Machine], roots: &[MachineId]) -> Minimal {
     }
     isolate_calls(&mut states);
     let Some((merged, renamed)) = merge_equivalent(&states) else {
-        return Minimal { states, entries };
+        return Minimal { states, entries, copies };
     };
     for entry in entries.iter_mut().filter(|entry| **entry != StateId::NONE) {
         *entry = renamed[*entry];
     }
-    Minimal { states: merged, entries }
+    copies.values_mut().flatten().for_each(|state| *state = renamed[*state]);
+    Minimal { states: merged, entries, copies }
 }
 
 /// The subset construction, unless it makes the machine much larger.
@@ -80,17 +88,7 @@ fn determinise(machine: &Machine) -> Option<Vec<PlainState>> {
         Some(subset)
     };
 
-    // Rules that end alike then have the same target, whose closure is taken once.
-    let skip_empty = |mut state: StateId| {
-        for _ in 0..16 {
-            match outgoing.get(state.position()) {
-                &[only] if machine.moves[only].letter().is_none() => state = machine.moves[only].to,
-                _ => break,
-            }
-        }
-        state
-    };
-
+    let skip_empty = |state| machine.skip_empty(&outgoing, state, drop);
     let max_states = 16 + 2 * machine.letters();
     let mut subsets = vec![closure(vec![Machine::START])?];
     let mut by_subset = HashMap::from_iter([(subsets[0].clone(), StateId(0))]);

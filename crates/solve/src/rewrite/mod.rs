@@ -8,7 +8,8 @@
 //! 3. `minimise` joins all machines into one small [`Automaton`], which the engine runs.
 //!
 //! The machines of step 2 carry [`Action`]s that rebuild a derivation in the user's own rules from
-//! any word that they accept, so step 3 is free to forget where its states came from.
+//! any word that they accept, so step 3 is free to forget where its states came from. They also
+//! carry [`Reason`]s, from which a row scheme proves that they accept no other word.
 
 mod automaton;
 mod bodies;
@@ -22,7 +23,7 @@ use foldhash::HashMap;
 
 pub(crate) use automaton::{Automaton, Call, State, Step};
 pub(crate) use bodies::Role;
-pub(crate) use machine::{Action, Effect, Input, Letter, Machine};
+pub(crate) use machine::{Action, Effect, Input, Letter, Machine, Reason, Rewrite};
 
 use self::machine::Move;
 use crate::ids::{MachineId, StateId};
@@ -36,6 +37,14 @@ pub(crate) enum Purpose {
     Backwards,
     /// The words of every nonterminal, since a separator has rows for each.
     Certificates,
+    /// The same, and a product from which a row scheme can be read.
+    Exact,
+}
+
+impl Purpose {
+    pub fn certifies(self) -> bool {
+        matches!(self, Self::Certificates | Self::Exact)
+    }
 }
 
 /// A grammar as machines, and those machines as one automaton.
@@ -53,7 +62,7 @@ impl Rewritten {
         let mut phase = stats.start("rewrite the grammar");
         let start = Role::Nonterminal(grammar.start());
         let roles = match purpose {
-            Purpose::Certificates => Role::all(grammar),
+            Purpose::Certificates | Purpose::Exact => Role::all(grammar),
             Purpose::Answers | Purpose::Backwards => vec![start.clone()],
         };
         let (mut written, ids) = bodies::machines(grammar, &roles, purpose == Purpose::Backwards);
@@ -86,7 +95,7 @@ impl Rewritten {
         }
     }
 
-    /// Where the machine of a role starts. Only [`Purpose::Certificates`] has them all.
+    /// Where the machine of a role starts. Only a purpose that certifies has them all.
     pub fn entry(&self, role: &Role) -> StateId {
         self.automaton.entries[self.ids[role]]
     }

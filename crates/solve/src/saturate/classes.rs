@@ -247,14 +247,21 @@ impl Classes {
     }
 
     /// Merges cycles and chains, and numbers the classes children first. The `open` nodes may get
-    /// more edges, so they never join a child.
+    /// more edges, so they never join a child. If they are not given, no node does.
     pub fn collapse(
         &mut self,
-        open: impl Iterator<Item = NodeId>,
+        open: Option<impl Iterator<Item = NodeId>>,
         budget: &Budget,
     ) -> Result<Renaming, Limit> {
-        let mut own: Vec<bool> = self.info.iter().map(|info| info.has_column).collect();
-        for class in open.map(|node| self.of(node)).filter(|&class| class != Class::NONE) {
+        let mut own: Vec<bool> =
+            self.info.iter().map(|info| info.has_column || open.is_none()).collect();
+        own[EMPTY] = false;
+        for class in open
+            .into_iter()
+            .flatten()
+            .map(|node| self.of(node))
+            .filter(|&class| class != Class::NONE)
+        {
             own[class] = true;
         }
         let added = self.added.iter().map(|&(parent, child)| (parent.position(), child));

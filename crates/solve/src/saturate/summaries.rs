@@ -157,7 +157,7 @@ impl Saturation<'_> {
     /// Gives `node` the `missing` returns of a pattern, and perhaps more of it.
     fn add_returns(&mut self, node: NodeId, pattern: Pattern, missing: u64) {
         let enough = if pattern.width == 64 { self.options.tuning.worth_grouping } else { 2 };
-        if missing.count_ones() < enough {
+        if missing.count_ones() < enough || self.product.is_exact {
             return ones(missing)
                 .for_each(|bit| self.add_return(node, pattern.kind, pattern.first + bit));
         }

@@ -13,6 +13,10 @@ impl Saturation<'_> {
     pub(super) fn track(&mut self) -> Result<(), Limit> {
         let mut phase = self.options.stats.start("track calls");
         let classes = self.classes.len();
+        // An edge to a twin may rest on the last round's summaries.
+        if self.product.is_exact {
+            self.tick()?;
+        }
         let mut nodes = std::mem::take(&mut self.nodes);
         // A call that has no class yet gets all its edges when it gets one.
         self.classes.cover(self.product.len());
@@ -61,7 +65,10 @@ impl Saturation<'_> {
             }
             self.columns.mask(call.then, index.kept(then.steps.iter().all(|step| step.indexed)))
         });
-        let twin = self.calls.add(&mut self.classes, node, callee, kind)?;
+        let Some(twin) = self.calls.add(&mut self.classes, node, callee, kind) else {
+            self.product.set_base(node, self.classes.info[self.classes.of(callee)].node);
+            return None;
+        };
         self.product.add_summary(node, twin, self.time, Summary::Share);
         Some(twin)
     }
@@ -79,6 +86,9 @@ impl Saturation<'_> {
                 open |= product.callee(NodeId(member)).is_some_and(|callee| callee != STUCK);
             }
             let has_column = !own_columns.is_empty();
+            // Two calls could otherwise each be the other's base.
+            open |= product.is_exact
+                && matches!(*children, [only] if product.callee(classes.info[only].node).is_some());
             if !has_column && !open && children.len() < 2 {
                 return classes.join(members, children.first().copied().unwrap_or(EMPTY));
             }

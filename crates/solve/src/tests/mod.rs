@@ -77,7 +77,11 @@ fn ask(instance: &Instance, expected: &[Query], options: &Options, seed: u64) ->
             |it: &&Query| has(&selection.sources, it.source) && has(&selection.targets, it.target);
         let wanted: Vec<Query> = expected.iter().filter(selected).copied().collect();
         let (certified, certificate) = solver.certify_pairs(&selection).unwrap();
-        for pairs in [solver.pairs(&selection).unwrap(), certified] {
+        let (exact, of_both) = solver.certify_exact(&selection).unwrap();
+        let verified = verify(instance, &of_both).into_exact(&selection).unwrap();
+        assert_eq!(verified.upper_bound(), Some(wanted.len() as u64), "{}", context());
+        certificates.push(of_both);
+        for pairs in [solver.pairs(&selection).unwrap(), certified, exact] {
             assert!(list(&pairs) == wanted, "{}", context());
             assert_eq!(pairs.count(), Ok(wanted.len() as u64), "{}", context());
             let query = Query { source: some(1)[0], target: some(1)[0] };
