@@ -1,12 +1,13 @@
 //! Another solver's list of pairs, compared with the right one.
 
-use certreach_model::{Limit, Query, Selection, Vertex};
+use certreach_model::{Certificate, Limit, Query, Selection, Vertex};
 use certreach_solve::Pairs;
 
 use crate::Error;
-use crate::pipeline::{Job, Listed, Plan};
+use crate::pipeline::{Job, Listed, Plan, Wanted, each_pair};
 
-/// How a list differs from the reachable pairs. The counts are the solver's.
+/// How a list differs from the reachable pairs. The counts are the solver's, unless the audit is
+/// exact.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Audit {
@@ -18,6 +19,8 @@ pub struct Audit {
     pub missing: Difference,
     /// The pairs of the list that are unreachable.
     pub spurious: Difference,
+    /// For an exact audit, the verified proof of which pairs are reachable.
+    pub certificate: Option<Certificate>,
 }
 
 /// The pairs that one side has and the other lacks.
@@ -53,13 +56,48 @@ impl Job<'_> {
         mut prove: impl FnMut(&[Query], bool) -> Result<(), E>,
     ) -> Result<Audit, E> {
         let rows = self.read_list(list, selection)?;
-        let listed: u64 = rows.iter().map(|targets| targets.len() as u64).sum();
         let pairs = self.pairs(selection, false, Plan::default())?.pairs;
+        let audit = self.compare(&pairs, &rows, first)?;
+        prove(&audit.missing.first, true)?;
+        prove(&audit.spurious.first, false)?;
+        Ok(audit)
+    }
+
+    /// As [`Job::audit`], with one certificate for the whole answer, which the `plan` may keep.
+    ///
+    /// The checker is given the list if that agrees, and else the one that it differs from.
+    #[doc(hidden)]
+    pub fn audit_exact(
+        &self,
+        list: Listed,
+        selection: &Selection,
+        first: usize,
+        mut plan: Plan,
+    ) -> Result<Audit, Error> {
+        let rows = self.read_list(list, selection)?;
+        self.pipeline.announce("solving");
+        let (pairs, certificate) = self.solver.certify_exact(selection)?;
+        let (audit, wanted) = (self.compare(&pairs, &rows, first)?, Wanted::pairs(selection, true));
+        let theirs = |take: &mut dyn FnMut(Query)| {
+            for (source, row) in (0..).map(Vertex).zip(&rows) {
+                row.iter().for_each(|&target| take(Query { source, target }));
+            }
+            Ok(())
+        };
+        match audit.agrees() {
+            true => self.check_list(theirs, &certificate, &wanted)?,
+            false => self.check_list(each_pair(&pairs), &certificate, &wanted)?,
+        };
+        self.carry_out(&mut plan, &certificate, &wanted)?;
+        Ok(Audit { certificate: Some(certificate), ..audit })
+    }
+
+    fn compare(&self, pairs: &Pairs, rows: &[Vec<Vertex>], first: usize) -> Result<Audit, Error> {
         self.pipeline.announce("comparing");
-        let [missing, spurious] = compare(&pairs, rows, first).map_err(Error::from)?;
-        prove(&missing.first, true)?;
-        prove(&spurious.first, false)?;
-        Ok(Audit { listed, reachable: listed + missing.count - spurious.count, missing, spurious })
+        let listed: u64 = rows.iter().map(|targets| targets.len() as u64).sum();
+        let [missing, spurious] = differences(pairs, rows, first)?;
+        let reachable = listed + missing.count - spurious.count;
+        Ok(Audit { listed, reachable, missing, spurious, certificate: None })
     }
 
     /// Has the checker verify that each of `pairs` is `reachable`, or that none is.
@@ -99,9 +137,9 @@ impl Job<'_> {
 }
 
 /// The missing pairs and the spurious ones.
-fn compare(
+fn differences(
     pairs: &Pairs,
-    mut listed: Vec<Vec<Vertex>>,
+    listed: &[Vec<Vertex>],
     room: usize,
 ) -> Result<[Difference; 2], Limit> {
     let mut missing = Tally { room, ..Tally::default() };
@@ -109,19 +147,16 @@ fn compare(
     // Between rows it is all false.
     let mut unmatched = vec![false; listed.len()];
     let mut rows = pairs.rows();
-    while let Some((source, targets)) = rows.next_row()? {
-        let row = &mut listed[source.position()];
+    let mut next = rows.next_row()?;
+    for (source, row) in (0..).map(Vertex).zip(listed) {
         row.iter().for_each(|target| unmatched[target.position()] = true);
-        for &target in targets {
-            if !std::mem::take(&mut unmatched[target.position()]) {
-                missing.add(Query { source, target });
-            }
+        if let Some((_, targets)) = next.filter(|next| next.0 == source) {
+            let lacked = targets.iter().filter(|it| !std::mem::take(&mut unmatched[it.position()]));
+            lacked.for_each(|&target| missing.add(Query { source, target }));
+            next = rows.next_row()?;
         }
-        row.retain(|target| std::mem::take(&mut unmatched[target.position()]));
-    }
-    for (position, row) in listed.into_iter().enumerate() {
-        let source = Vertex::at(position);
-        row.into_iter().for_each(|target| spurious.add(Query { source, target }));
+        let extra = row.iter().filter(|it| std::mem::take(&mut unmatched[it.position()]));
+        extra.for_each(|&target| spurious.add(Query { source, target }));
     }
     Ok([missing, spurious].map(Tally::finish))
 }

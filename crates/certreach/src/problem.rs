@@ -7,7 +7,7 @@ use certreach_formats::{Diagnostic, GraphOptions, Source, builtin_grammar, gramm
 use certreach_model::{Budget, Certificate, Graph, Instance, Phase, Query, Selection, Stats};
 
 use crate::output::{OutputError, OutputFile};
-use crate::pipeline::{GrammarInput, GraphInput, Pipeline, Plan};
+use crate::pipeline::{GrammarInput, GraphInput, Pipeline, Plan, Wanted};
 use crate::solution::query;
 use crate::{Audit, Error, Explanation, Solution, export};
 
@@ -207,8 +207,26 @@ impl Problem {
     /// # Ok::<(), certreach::Error>(())
     /// ```
     pub fn solve_with_certificate(&self) -> Result<(Solution<'_>, Certificate), Error> {
-        let job = self.pipeline.job(&self.instance);
-        let found = job.pairs(&Selection::default(), true, Plan::verified())?;
+        self.solve_by(Plan::verified())
+    }
+
+    /// Every reachable pair, with a verified certificate that none is missing and none spurious.
+    ///
+    /// ```
+    /// # let mut graph = certreach::Graph::default();
+    /// graph.add_edge("x", "y", "a", None);
+    /// let problem = certreach::Problem::new(graph, "S -> a*")?;
+    /// let (_, certificate) = problem.solve_exact()?;
+    /// assert_eq!(problem.check_exact(&certificate)?.to_string(), "exactly 3 pairs are reachable");
+    /// assert!(problem.check_exact(&problem.solve_with_certificate()?.1).is_err());
+    /// # Ok::<(), certreach::Error>(())
+    /// ```
+    pub fn solve_exact(&self) -> Result<(Solution<'_>, Certificate), Error> {
+        self.solve_by(Plan { exact: true, ..Plan::verified() })
+    }
+
+    fn solve_by(&self, plan: Plan) -> Result<(Solution<'_>, Certificate), Error> {
+        let found = self.pipeline.job(&self.instance).pairs(&Selection::default(), true, plan)?;
         Ok((Solution::new(self.graph(), found.pairs), found.proof.expect(VERIFIED).certificate))
     }
 
@@ -222,17 +240,42 @@ impl Problem {
     /// # Ok::<(), certreach::Error>(())
     /// ```
     pub fn audit(&self, pairs: &[(&str, &str)], first: usize) -> Result<Audit, Error> {
-        let list = |take: &mut dyn FnMut(Query)| {
-            pairs.iter().try_for_each(|(from, to)| query(self.graph(), from, to).map(&mut *take))
-        };
         let job = self.pipeline.job(&self.instance);
         let prove = |pairs: &[Query], reachable| job.confirm(pairs, reachable, Plan::default());
-        job.audit(&list, &Selection::default(), first, prove)
+        job.audit(&self.listed(pairs), &Selection::default(), first, prove)
+    }
+
+    /// As [`Problem::audit`], with one certificate that verifies the whole comparison.
+    ///
+    /// ```
+    /// # let mut graph = certreach::Graph::default();
+    /// graph.add_edge("x", "y", "a", None);
+    /// let audit = certreach::Problem::new(graph, "S -> a")?.audit_exact(&[("x", "y")], 10)?;
+    /// assert!(audit.agrees() && audit.certificate.is_some());
+    /// # Ok::<(), certreach::Error>(())
+    /// ```
+    pub fn audit_exact(&self, pairs: &[(&str, &str)], first: usize) -> Result<Audit, Error> {
+        let job = self.pipeline.job(&self.instance);
+        job.audit_exact(&self.listed(pairs), &Selection::default(), first, Plan::default())
+    }
+
+    fn listed(
+        &self,
+        pairs: &[(&str, &str)],
+    ) -> impl Fn(&mut dyn FnMut(Query)) -> Result<(), Diagnostic> {
+        move |take| {
+            pairs.iter().try_for_each(|(from, to)| query(self.graph(), from, to).map(&mut *take))
+        }
     }
 
     /// Verifies whatever `certificate` claims. The result says what that is.
     pub fn check(&self, certificate: &Certificate) -> Result<Verified, Error> {
-        self.check_against(certificate, &Expectation::default())
+        self.check_against(certificate, &Wanted::default())
+    }
+
+    /// Verifies that `certificate` gives exactly the reachable pairs, and rejects any weaker claim.
+    pub fn check_exact(&self, certificate: &Certificate) -> Result<Verified, Error> {
+        self.check_against(certificate, &Wanted::pairs(&Selection::default(), true))
     }
 
     /// Verifies that `certificate` proves this answer, and rejects a proof of anything else.
@@ -245,7 +288,8 @@ impl Problem {
     ) -> Result<Verified, Error> {
         let Query { source, target } = query(self.graph(), source, target)?;
         let selection = Selection { sources: Some(vec![source]), targets: Some(vec![target]) };
-        self.check_against(certificate, &Expectation { selection, reachable: Some(reachable) })
+        let expectation = Expectation { selection, reachable: Some(reachable) };
+        self.check_against(certificate, &Wanted { expectation, ..Wanted::default() })
     }
 
     /// Verifies `certificate`, and explains its claim, or the first of its answers, to a person.
@@ -258,12 +302,8 @@ impl Problem {
         self.instance.graph()
     }
 
-    fn check_against(
-        &self,
-        certificate: &Certificate,
-        expectation: &Expectation,
-    ) -> Result<Verified, Error> {
-        self.pipeline.check_decoded(&self.instance, certificate, expectation, None)
+    fn check_against(&self, certificate: &Certificate, wanted: &Wanted) -> Result<Verified, Error> {
+        self.pipeline.check_decoded(&self.instance, certificate, wanted)
     }
 }
 

@@ -71,6 +71,11 @@ class Verdict:
         """For a claim that no pair is missing: how many pairs the certificate does not rule out."""
         return self._proof.upper_bound()
 
+    @property
+    def exactly(self) -> int | None:
+        """For an exact claim: how many pairs are reachable."""
+        return self._proof.exact_count()
+
     @cached_property
     def _certificate(self) -> Certificate:
         return Certificate("graph", self._proof.encode())

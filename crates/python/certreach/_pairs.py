@@ -34,7 +34,7 @@ class Pairs(Set[tuple[Any, Any]]):
 
     @property
     def certificate(self) -> Certificate | None:
-        """With `certify=True`, the verified proof that no pair is missing."""
+        """The verified proof that `certify=True` or `exact=True` asks for."""
         return None if self._verdict is None else self._verdict._certificate
 
     def positions(self) -> tuple["NDArray[np.uint32]", "NDArray[np.uint32]"]:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias, TypedDict
 
 from . import _native
 from ._answer import Answer, Verdict
-from ._certificate import CertificateLike, certificate_input
+from ._certificate import Certificate, CertificateLike, certificate_input
 from ._errors import InputError, warn
 from ._grammar import GrammarLike, grammar_input
 from ._graph import Edges, GraphLike, NetworkXGraph
@@ -156,13 +156,19 @@ class Problem:
         return Verdict(self._problem.reach(queries), self._vertices).answers if queries else []
 
     def pairs(
-        self, *, sources: Selected = None, targets: Selected = None, certify: bool = False
+        self,
+        *,
+        sources: Selected = None,
+        targets: Selected = None,
+        certify: bool = False,
+        exact: bool = False,
     ) -> Pairs:
         """The reachable pairs, or those from `sources` or to `targets`.
 
-        With `certify`, the checker verifies that none is missing, and the proof is kept.
+        With `certify`, the checker verifies that none is missing, and the proof is kept. With
+        `exact`, it also verifies that none is spurious.
         """
-        pairs, proof = self._problem.pairs(self._sides(sources, targets), certify)
+        pairs, proof = self._problem.pairs(self._sides(sources, targets), certify, exact)
         verdict = None if proof is None else Verdict(proof, self._vertices)
         return Pairs(pairs, self._vertices, verdict)
 
@@ -176,12 +182,14 @@ class Problem:
         sources: Selected = None,
         targets: Selected = None,
         pairs: PairList | None = None,
+        exact: bool = False,
     ) -> Verdict:
         """Verifies a certificate without solving, or raises `Rejected`.
 
         Any true claim is verified, unless the other arguments say which one is needed: about
         exactly this `source` (or these `sources`) and `target` (or `targets`), with the answer
-        `reachable`, or that the list `pairs` misses no pair.
+        `reachable`, or that the list `pairs` misses no pair. With `exact` it must prove just which
+        pairs are reachable, and the list may have no other.
         """
         if not isinstance(reachable, bool | None):
             raise TypeError(f"reachable must be True, False or None, not {reachable!r}")
@@ -189,7 +197,7 @@ class Problem:
         given = certificate_input(certificate)
         listed = None if pairs is None else self._listed(pairs)
         proof = reading(
-            lambda: self._problem.check(given, sides, reachable, listed),
+            lambda: self._problem.check(given, sides, reachable, listed, exact),
             listed,
             strict=self._strict,
         )
@@ -205,17 +213,23 @@ class Problem:
         sources: Selected = None,
         targets: Selected = None,
         first: int = 10,
+        exact: bool = False,
     ) -> Audit:
-        """Compares another solver's `pairs` with the right ones, and verifies the first faults."""
+        """Compares another solver's `pairs` with the right ones, and verifies the first faults.
+
+        With `exact`, one certificate verifies the whole comparison.
+        """
         listed, sides = self._listed(pairs), self._sides(sources, targets)
-        count, *found = reading(
-            lambda: self._problem.audit(listed, sides, first), listed, strict=self._strict
+        count, lacked, extra, proof = reading(
+            lambda: self._problem.audit(listed, sides, first, exact), listed, strict=self._strict
         )
         name = self._vertices.objects
         missing, spurious = (
-            Difference(total, [(name[u], name[v]) for u, v in some]) for total, some in found
+            Difference(total, [(name[u], name[v]) for u, v in some])
+            for total, some in (lacked, extra)
         )
-        return Audit(count, missing, spurious)
+        certificate = None if proof is None else Certificate("graph", proof)
+        return Audit(count, missing, spurious, certificate)
 
     def _sides(
         self, sources: Selected, targets: Selected
@@ -257,11 +271,12 @@ def pairs(
     sources: Selected = None,
     targets: Selected = None,
     certify: bool = False,
+    exact: bool = False,
     **options: "Unpack[Options]",
 ) -> Pairs:
     """The reachable pairs: see `Problem` and `Problem.pairs`."""
     problem = Problem(graph, grammar, **options)
-    return problem.pairs(sources=sources, targets=targets, certify=certify)
+    return problem.pairs(sources=sources, targets=targets, certify=certify, exact=exact)
 
 
 def check(
@@ -275,6 +290,7 @@ def check(
     sources: Selected = None,
     targets: Selected = None,
     pairs: PairList | None = None,
+    exact: bool = False,
     **options: "Unpack[Options]",
 ) -> Verdict:
     """Verifies a certificate, or raises `Rejected`: see `Problem` and `Problem.check`."""
@@ -286,4 +302,5 @@ def check(
         sources=sources,
         targets=targets,
         pairs=pairs,
+        exact=exact,
     )

@@ -1,7 +1,9 @@
 """What an audit finds, and where the time went."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
+
+from ._certificate import Certificate
 
 
 class Difference(NamedTuple):
@@ -18,6 +20,8 @@ class Audit:
     listed: int
     missing: Difference
     spurious: Difference
+    certificate: Certificate | None = field(default=None, repr=False, compare=False)
+    """With `exact=True`, the verified proof of which pairs are reachable."""
 
     def __bool__(self) -> bool:
         return self.missing.total + self.spurious.total == 0

@@ -5,13 +5,13 @@ use std::sync::Arc;
 
 use certreach::dense::Method;
 use certreach::output::OutputFile;
-use certreach::pipeline::{self, Listed, Plan};
+use certreach::pipeline::{self, Listed, Plan, Wanted};
 use certreach::{Certificate, Diagnostic, Difference, Expectation, Verified};
 use certreach_formats::{find_vertex, read_pairs};
 use certreach_model::{Body, Grammar, Instance, Query, Selection, Vertex, Word, WrittenRule};
 use pyo3::prelude::*;
 
-use crate::certificate::os_error;
+use crate::certificate::{encode, os_error};
 use crate::fault::{Fault, describe};
 use crate::graph::{Graph, Reading, positions};
 use crate::input::Input;
@@ -111,16 +111,17 @@ impl Problem {
         })
     }
 
-    /// The pairs and, if asked for, the proof that none is missing from them.
+    /// The pairs and, if asked for, the proof that none is missing from them, or that they are exact.
     fn pairs(
         &self,
         py: Python<'_>,
         sides: Sides,
         certify: bool,
+        exact: bool,
     ) -> PyResult<(Pairs, Option<Proof>)> {
         let problem = self.clone();
         self.worker.run(py, move |pipeline| {
-            let plan = Plan { verify: certify, ..Plan::default() };
+            let plan = Plan { verify: certify || exact, exact, ..Plan::default() };
             let found = pipeline.job(&problem.instance).pairs(&selection(sides), false, plan)?;
             let pairs = Pairs::new(found.pairs, problem.worker.clone());
             Ok((pairs, found.proof.map(|proof| problem.proof(proof))))
@@ -134,6 +135,7 @@ impl Problem {
         sides: Sides,
         reachable: Option<bool>,
         pairs: Option<PairsInput>,
+        exact: bool,
     ) -> PyResult<Proof> {
         let problem = self.clone();
         self.worker.run(py, move |pipeline| {
@@ -142,35 +144,39 @@ impl Problem {
             let list = pairs.as_ref().map(|pairs| pairs.list(instance));
             let (list, stored) =
                 (list.as_ref().map(|it| it as Listed), certificate.open_certificate()?);
-            let proof = pipeline.check_graph(
-                instance,
-                stored,
-                &expectation,
-                Method::Deterministic,
-                list,
-            )?;
+            let wanted = Wanted { expectation, exact, list };
+            let proof = pipeline.check_graph(instance, stored, &wanted, Method::Deterministic)?;
             Ok(problem.proof(proof))
         })
     }
 
-    /// The number of listed pairs, the missing ones and the spurious ones.
+    /// The number of listed pairs, the missing ones, the spurious ones and any certificate.
     fn audit(
         &self,
         py: Python<'_>,
         pairs: PairsInput,
         sides: Sides,
         first: usize,
-    ) -> PyResult<(u64, Differing, Differing)> {
+        exact: bool,
+    ) -> PyResult<(u64, Differing, Differing, Option<Vec<u8>>)> {
         let instance = Arc::clone(&self.instance);
-        self.worker.run(py, move |pipeline| {
-            let job = pipeline.job(&instance);
+        let (listed, missing, spurious, certificate) = self.worker.run(py, move |pipeline| {
+            let (job, list, sides) =
+                (pipeline.job(&instance), pairs.list(&instance), selection(sides));
             let prove = |pairs: &[Query], reachable| job.confirm(pairs, reachable, Plan::default());
-            let audit = job.audit(&pairs.list(&instance), &selection(sides), first, prove)?;
+            let audit = match exact {
+                true => job.audit_exact(&list, &sides, first, Plan::default())?,
+                false => job.audit(&list, &sides, first, prove)?,
+            };
             let side = |Difference { count, first, .. }| {
                 (count, first.iter().map(|pair: &Query| (pair.source.0, pair.target.0)).collect())
             };
-            Ok((audit.listed, side(audit.missing), side(audit.spurious)))
-        })
+            Ok((audit.listed, side(audit.missing), side(audit.spurious), audit.certificate))
+        })?;
+        let bytes = certificate.map(|it| {
+            encode(py, move |format, output| certreach::certificate::write(&it, format, output))
+        });
+        Ok((listed, missing, spurious, bytes.transpose()?))
     }
 }
 

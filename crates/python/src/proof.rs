@@ -34,11 +34,15 @@ impl Proof {
     }
 
     fn covers_every_pair(&self) -> bool {
-        *self.0.verified.claim() == Claim::NoPairMissing(Default::default())
+        self.0.verified.selection() == Some(&Default::default())
     }
 
     fn upper_bound(&self) -> Option<u64> {
         self.0.verified.upper_bound()
+    }
+
+    fn exact_count(&self) -> Option<u64> {
+        self.0.verified.exact_count()
     }
 
     fn encode(&self, py: Python<'_>) -> PyResult<Vec<u8>> {

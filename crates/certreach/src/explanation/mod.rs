@@ -48,6 +48,12 @@ enum Story {
     Unreachable(Query, Frontier),
     /// At most so many pairs are reachable.
     Complete(u64),
+    /// Just so many are, by a row scheme of so many lemmas and steps.
+    Exact {
+        pairs: u64,
+        lemmas: usize,
+        steps: usize,
+    },
 }
 
 impl<'a> Explanation<'a> {
@@ -64,6 +70,8 @@ impl<'a> Explanation<'a> {
         position: usize,
         options: &Options,
     ) -> Result<Self, Limit> {
+        let pairs = || verified.upper_bound().expect("such a claim bounds the pairs");
+        let rows = &certificate.scheme.rows;
         let story = match verified.claim() {
             Claim::Answers(answers) => match answers[position].query {
                 query if answers[position].reachable => {
@@ -71,7 +79,10 @@ impl<'a> Explanation<'a> {
                 }
                 query => Story::Unreachable(query, Frontier::new(instance, query, options)?),
             },
-            _ => Story::Complete(verified.upper_bound().expect("such a claim bounds the pairs")),
+            Claim::Exact(_) => {
+                Story::Exact { pairs: pairs(), lemmas: rows.lemmas.len(), steps: rows.steps.len() }
+            }
+            _ => Story::Complete(pairs()),
         };
         let verdict = match verified.claim() {
             Claim::Answers(answers) if answers.len() > 1 => {
@@ -118,7 +129,7 @@ impl<'a> Explanation<'a> {
         match &self.story {
             Story::Reachable(query, walk) => walk.picture(*query, edges),
             Story::Unreachable(query, frontier) => frontier.picture(self.instance, *query, edges),
-            Story::Complete(_) => Picture::default(),
+            Story::Complete(_) | Story::Exact { .. } => Picture::default(),
         }
     }
 }

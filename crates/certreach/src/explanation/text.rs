@@ -47,6 +47,20 @@ pub fn paragraphs(explanation: &Explanation) -> Vec<Paragraph> {
             "The separator is closed under every rule, and rules out all but {}.",
             counted(bound, "pair", "pairs")
         ),
+        Story::Exact { pairs, lemmas, steps } => {
+            let sentences = [
+                format!(
+                    "No pair is missing: the separator is closed under every rule, and rules out all but {}.",
+                    counted(pairs, "pair", "pairs")
+                ),
+                format!(
+                    "No pair is spurious: {} about the grammar and {} on the graph show that each of those has a walk.",
+                    counted(lemmas, "lemma", "lemmas"),
+                    counted(steps, "step", "steps")
+                ),
+            ];
+            return sentences.map(|sentence| Paragraph { sentence, entries: Vec::new() }).into();
+        }
     };
     vec![Paragraph { sentence, entries: Vec::new() }]
 }

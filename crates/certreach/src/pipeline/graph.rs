@@ -2,14 +2,15 @@
 
 use certreach_check::dense::{IntegerCheck, Method};
 use certreach_check::{Expectation, Failure, PairList, Verified, check};
-use certreach_formats::certificate;
 use certreach_formats::dense::write_with_products;
+use certreach_formats::{Diagnostic, certificate};
 use certreach_model::dense::{DenseForm, Piece};
-use certreach_model::{Answer, Certificate, Claim, Instance, Query, Selection, Separator};
+use certreach_model::{Answer, Certificate, Claim, Instance, Limit, Query, Selection, Separator};
 use certreach_solve::dense::{expand, products};
 use certreach_solve::{Pairs, Solver};
 
 use super::setting::{Pipeline, Plan, Proof, own_fault};
+use super::stored::Wanted;
 use crate::Error;
 use crate::dense::Size;
 
@@ -17,7 +18,7 @@ use crate::dense::Size;
 pub struct Job<'a> {
     pub(crate) pipeline: &'a Pipeline,
     pub(crate) instance: &'a Instance,
-    solver: Solver<'a>,
+    pub(crate) solver: Solver<'a>,
 }
 
 /// The answers to queries.
@@ -34,7 +35,8 @@ pub struct Found {
     pub pairs: Pairs,
     /// Their number, if that was asked for.
     pub count: Option<u64>,
-    /// If the plan verifies: the proof that the count is a bound, or else that the list is whole.
+    /// If the plan verifies: the proof that the count is a bound, or else that the list is whole;
+    /// or, if it is exact, that either is right.
     pub proof: Option<Proof<Certificate, Verified>>,
 }
 
@@ -61,7 +63,7 @@ impl Job<'_> {
         }
         let (answers, certificate) = self.solver.certify_answers(queries)?;
         let answers = with_queries(answers);
-        let verified = self.carry_out(&mut plan, &certificate, &Expectation::default())?;
+        let verified = self.carry_out(&mut plan, &certificate, &Wanted::default())?;
         let is_other =
             |it: &&Verified| !matches!(it.claim(), Claim::Answers(own) if *own == answers);
         if let Some(verified) = verified.as_ref().filter(is_other) {
@@ -83,13 +85,17 @@ impl Job<'_> {
             let pairs = self.solver.pairs(selection)?;
             return Ok(Found { count: counted(&pairs)?, pairs, proof: None });
         }
-        let (pairs, certificate) = self.solver.certify_pairs(selection)?;
-        let expectation = Expectation { selection: selection.clone(), reachable: None };
-        let check_list = || self.check_list(&pairs, &certificate, &expectation);
+        let (pairs, certificate) = match plan.exact {
+            true => self.solver.certify_exact(selection)?,
+            false => self.solver.certify_pairs(selection)?,
+        };
+        let exact = plan.exact;
+        let wanted = || Wanted::pairs(selection, exact);
+        let check_list = || self.check_list(each_pair(&pairs), &certificate, &wanted());
         let listed = (plan.verify && !count).then(check_list).transpose()?;
         // A list is checked against the compact separator, which leaves only a dense one to check.
         plan.verify &= count || plan.dense.is_some();
-        let mut carry_out = || self.carry_out(&mut plan, &certificate, &expectation);
+        let mut carry_out = || self.carry_out(&mut plan, &certificate, &wanted());
         // Both may speak to the other processes, which must hear them in one order.
         let (verified, count) = match self.pipeline.options.team.processes() {
             1 => rayon::join(carry_out, || counted(&pairs)),
@@ -107,6 +113,10 @@ impl Job<'_> {
     /// Refuses a dense separator that would not fit, before anything is solved.
     fn start(&self, plan: &Plan) -> Result<(), Error> {
         if let Some(form) = plan.dense {
+            if plan.exact {
+                let error = Diagnostic::error("an exact answer has a compact separator");
+                return Err(error.with_help("leave out --separator").into());
+            }
             let size = Size::of(self.instance, form, plan.format);
             let vertices = self.instance.graph().vertices().len();
             size.admit(vertices, self.pipeline.memory, plan.file.as_deref())?;
@@ -116,34 +126,35 @@ impl Job<'_> {
     }
 
     /// Checks the very list that the caller will get.
-    fn check_list(
+    pub(crate) fn check_list(
         &self,
-        pairs: &Pairs,
+        pairs: impl FnOnce(&mut dyn FnMut(Query)) -> Result<(), Limit>,
         certificate: &Certificate,
-        expectation: &Expectation,
+        wanted: &Wanted,
     ) -> Result<Verified, Error> {
         self.pipeline.check_own(|options| {
-            let mut list = PairList::new(self.instance, certificate, expectation, options)?;
-            let mut rows = pairs.rows();
-            while let Some((source, targets)) = rows.next_row()? {
-                targets.iter().for_each(|&target| list.insert(Query { source, target }));
-            }
-            list.finish()
+            let mut list = PairList::new(self.instance, certificate, &wanted.expectation, options)?;
+            pairs(&mut |pair| list.insert(pair))?;
+            wanted.accept_list(list)
         })
     }
 
     /// Checks and writes a certificate, in the form and as far as the plan says.
-    fn carry_out(
+    pub(crate) fn carry_out(
         &self,
         plan: &mut Plan,
         compact: &Certificate,
-        expectation: &Expectation,
+        wanted: &Wanted,
     ) -> Result<Option<Verified>, Error> {
         let Self { pipeline, instance, .. } = *self;
         let dense = plan.dense.map(|_| expand(instance, compact.clone(), &pipeline.options));
         let dense = dense.transpose()?;
         let certificate = dense.as_ref().unwrap_or(compact);
-        let verify = || pipeline.check_own(|it| check(instance, certificate, expectation, it));
+        let verify = || {
+            pipeline.check_own(|it| {
+                wanted.accept(check(instance, certificate, &wanted.expectation, it)?)
+            })
+        };
         let verified = plan.verify.then(verify).transpose()?;
         if plan.dense == Some(DenseForm::Integer)
             && matches!(certificate.separator, Some(Separator::Dense(_)))
@@ -169,8 +180,7 @@ impl Job<'_> {
             let mut check = verify.then(start).transpose().map_err(own_fault)?;
             products(instance, certificate, &pipeline.options, |piece| {
                 check.iter_mut().try_for_each(|check| check.take(piece)).map_err(own_fault)?;
-                write(piece)
-                    .map_err(|cause| Error::Input(crate::Diagnostic::error(cause.to_string())))
+                write(piece).map_err(|cause| Error::Input(Diagnostic::error(cause.to_string())))
             })?;
             let finished: Result<_, Failure> =
                 check.map(|it| it.finish(&Expectation::default())).transpose();
@@ -184,5 +194,16 @@ impl Job<'_> {
             write_with_products(certificate, format, output, produce).map(|it| produced = it)
         })?;
         produced
+    }
+}
+
+/// Gives each of `pairs` to its argument.
+pub(crate) fn each_pair(pairs: &Pairs) -> impl FnOnce(&mut dyn FnMut(Query)) -> Result<(), Limit> {
+    |take| {
+        let mut rows = pairs.rows();
+        while let Some((source, targets)) = rows.next_row()? {
+            targets.iter().for_each(|&target| take(Query { source, target }));
+        }
+        Ok(())
     }
 }

@@ -9,7 +9,8 @@ mod setting;
 mod stacks;
 mod stored;
 
+pub(crate) use graph::each_pair;
 pub use graph::{Answered, Found, Job};
 pub use reading::{GrammarInput, GraphInput};
 pub use setting::{Pipeline, Plan, Progress, Proof};
-pub use stored::{Listed, Stored};
+pub use stored::{Listed, Stored, Wanted};

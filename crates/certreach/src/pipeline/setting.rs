@@ -33,6 +33,8 @@ pub struct Pipeline {
 pub struct Plan<'a> {
     /// Whether the checker verifies it.
     pub verify: bool,
+    /// Whether one about pairs also proves that none is spurious. Its separator stays compact.
+    pub exact: bool,
     /// Where to keep it. The caller commits the file.
     pub file: Option<&'a mut OutputFile>,
     /// How to keep it.

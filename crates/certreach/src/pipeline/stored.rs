@@ -8,7 +8,7 @@ use certreach_check::{Expectation, Failure, PairList, Verified, check};
 use certreach_formats::Diagnostic;
 use certreach_formats::certificate::CertificateError;
 use certreach_formats::dense::read_with_products;
-use certreach_model::{Certificate, Instance, Query};
+use certreach_model::{Certificate, Instance, Query, Selection};
 
 use super::setting::{Pipeline, Proof, own_fault};
 use crate::automaton::{self, MachineCertificate, Question};
@@ -25,16 +25,43 @@ pub struct Stored {
 /// Gives each pair of a list to its argument.
 pub type Listed<'a> = &'a dyn Fn(&mut dyn FnMut(Query)) -> Result<(), Diagnostic>;
 
+/// What a certificate about a graph must prove. The default is whatever it claims.
+#[derive(Default)]
+pub struct Wanted<'a> {
+    /// What its claim must be about.
+    pub expectation: Expectation,
+    /// Whether it must give the exact pairs of the expected selection.
+    pub exact: bool,
+    /// A list that must miss no pair and, if `exact`, have no other.
+    pub list: Option<Listed<'a>>,
+}
+
+impl Wanted<'_> {
+    /// A claim about the pairs of `selection`.
+    pub fn pairs(selection: &Selection, exact: bool) -> Self {
+        let expectation = Expectation { selection: selection.clone(), reachable: None };
+        Self { expectation, exact, list: None }
+    }
+
+    pub(super) fn accept(&self, verified: Verified) -> Result<Verified, Failure> {
+        if self.exact { verified.into_exact(&self.expectation.selection) } else { Ok(verified) }
+    }
+
+    pub(super) fn accept_list(&self, list: PairList) -> Result<Verified, Failure> {
+        if self.exact { list.finish_exact(&self.expectation.selection) } else { list.finish() }
+    }
+}
+
 impl Pipeline {
-    /// Verifies a certificate about a graph and, if there is a `list`, that it misses no pair.
+    /// Verifies a certificate about a graph.
     pub fn check_graph(
         &self,
         instance: &Instance,
         stored: Stored,
-        expectation: &Expectation,
+        wanted: &Wanted,
         method: Method,
-        list: Option<Listed>,
     ) -> Result<Proof<Certificate, Verified>, Error> {
+        let expectation = &wanted.expectation;
         // The products of an integer separator are checked as they are read.
         let (certificate, verdict) = self.decode(stored, |input| {
             read_with_products(input, |certificate, products| {
@@ -42,14 +69,14 @@ impl Pipeline {
                 let mut check =
                     IntegerCheck::new(instance, certificate, method, &self.check_options())?;
                 products.try_for_each(|piece| check.take(piece))?;
-                match list {
-                    None => Ok(check.finish(expectation)?),
-                    Some(list) => self.finish_list(check.into_pair_list(expectation)?, list),
+                match wanted.list {
+                    None => Ok(wanted.accept(check.finish(expectation)?)?),
+                    Some(_) => self.finish_list(check.into_pair_list(expectation)?, wanted),
                 }
             })
         })?;
-        let verified = verdict
-            .unwrap_or_else(|| self.check_decoded(instance, &certificate, expectation, list));
+        let verified =
+            verdict.unwrap_or_else(|| self.check_decoded(instance, &certificate, wanted));
         Ok(Proof { certificate, verified: verified? })
     }
 
@@ -58,16 +85,14 @@ impl Pipeline {
         &self,
         instance: &Instance,
         certificate: &Certificate,
-        expectation: &Expectation,
-        list: Option<Listed>,
+        wanted: &Wanted,
     ) -> Result<Verified, Error> {
-        let mut options = self.check_options();
+        let (mut options, expectation) = (self.check_options(), &wanted.expectation);
         options.team = self.options.team.clone();
-        self.checking(|| match list {
-            None => Ok(check(instance, certificate, expectation, &options)?),
-            Some(list) => {
-                self.finish_list(PairList::new(instance, certificate, expectation, &options)?, list)
-            }
+        self.checking(|| match wanted.list {
+            None => Ok(wanted.accept(check(instance, certificate, expectation, &options)?)?),
+            Some(_) => self
+                .finish_list(PairList::new(instance, certificate, expectation, &options)?, wanted),
         })
     }
 
@@ -109,10 +134,10 @@ impl Pipeline {
         })
     }
 
-    fn finish_list(&self, mut pairs: PairList, list: Listed) -> Result<Verified, Error> {
+    fn finish_list(&self, mut pairs: PairList, wanted: &Wanted) -> Result<Verified, Error> {
         self.announce("checking the list");
-        list(&mut |pair| pairs.insert(pair))?;
-        Ok(pairs.finish()?)
+        wanted.list.map(|list| list(&mut |pair| pairs.insert(pair))).transpose()?;
+        Ok(wanted.accept_list(pairs)?)
     }
 }
 

@@ -59,6 +59,19 @@ impl Verified {
         self.bound
     }
 
+    /// For [`Claim::Exact`], the number of selected pairs that are reachable.
+    pub fn exact_count(&self) -> Option<u64> {
+        self.bound.filter(|_| matches!(self.claim, Claim::Exact(_)))
+    }
+
+    /// The pairs that the claim is about, unless it is a list of answers.
+    pub fn selection(&self) -> Option<&Selection> {
+        match &self.claim {
+            Claim::NoPairMissing(selection) | Claim::Exact(selection) => Some(selection),
+            _ => None,
+        }
+    }
+
     /// For a randomized check, the `k` such that a false claim passes with probability at most 2^-k.
     pub fn error_exponent(&self) -> Option<u32> {
         self.error_exponent

@@ -55,7 +55,7 @@ pub struct CertificateFlags {
     pub cert: Option<PathBuf>,
     /// How to store it; `check` reads both [default: json for FILE.json or a terminal, else binary]
     #[arg(long, value_name = "FORMAT", value_parser = format())]
-    cert_format: Option<CertificateFormat>,
+    pub cert_format: Option<CertificateFormat>,
 }
 
 impl CertificateFlags {

@@ -9,18 +9,20 @@ use certreach_formats::{escape_controls, quote_field};
 use certreach_model::Query;
 use serde_json::{Value, json};
 
-use crate::flags;
+use crate::flags::{self, CertificateFlags};
 use crate::instance::{InstanceArgs, SelectionFlags};
 use crate::outcome::{Failure, Outcome, Status};
 use crate::session::{Session, keep};
 
 const EXAMPLES: &str = "\
-Every difference that is shown has been verified by the checker. With --from or --to, the list is
-compared with the pairs from those sources to those targets, and its other pairs are ignored.
+Every difference that is shown has been verified by the checker, and with --exact the whole
+comparison. With --from or --to, the list is compared with the pairs from those sources to those
+targets, and its other pairs are ignored.
 
 Examples:
   certreach audit flow.txt -g value-flow their-pairs.txt
-  certreach audit flow.txt -g value-flow their-pairs.txt.gz --cert-dir proofs";
+  certreach audit flow.txt -g value-flow their-pairs.txt.gz --cert-dir proofs
+  certreach audit flow.txt -g value-flow their-pairs.txt --exact --cert proof";
 
 /// Compare another solver's list of pairs with the right one
 #[derive(clap::Args)]
@@ -35,12 +37,19 @@ pub struct Args {
     /// How many missing pairs to show, and how many spurious ones
     #[arg(long, value_name = "N", default_value_t = 10)]
     first: usize,
-    /// Keep a certificate for each pair shown, as DIR/missing-1.cert and so on
+    /// Judge the whole list with one certificate, of exactly which pairs are reachable
+    #[arg(long)]
+    exact: bool,
+    /// Keep a certificate for each pair shown, as DIR/missing-1.cert and so on; or with --exact,
+    /// DIR/exact.cert
     #[arg(long, value_name = "DIR")]
     cert_dir: Option<PathBuf>,
-    /// How to store certificates; `check` reads both
-    #[arg(long, value_name = "FORMAT", default_value = "binary", value_parser = flags::format())]
-    cert_format: CertificateFormat,
+    /// Keep the certificate of --exact in FILE
+    #[arg(long, value_name = "FILE", requires = "exact", conflicts_with = "cert_dir")]
+    cert: Option<PathBuf>,
+    /// How to store certificates; `check` reads both [default: json for FILE.json, else binary]
+    #[arg(long, value_name = "FORMAT", value_parser = flags::format())]
+    cert_format: Option<CertificateFormat>,
 }
 
 pub fn run(args: Args, session: &Session) -> Outcome {
@@ -49,16 +58,20 @@ pub fn run(args: Args, session: &Session) -> Outcome {
         std::fs::create_dir_all(folder).map_err(|cause| Failure::file("create", folder, cause))?;
         allow_many_open_files();
     }
+    let mut whole = CertificateFlags { cert: args.cert, cert_format: args.cert_format };
+    let format = whole.format();
+    let extension = if format == CertificateFormat::Json { "json" } else { "cert" };
+    let in_folder = |stem: &str| Some(args.cert_dir.as_ref()?.join(format!("{stem}.{extension}")));
+    whole.cert = whole.cert.or_else(|| in_folder("exact").filter(|_| args.exact));
+    let path = |reachable, before: usize| match args.exact {
+        true => whole.cert.clone(),
+        false => in_folder(&format!("{}-{}", name(reachable), before + 1)),
+    };
+    let mut file = session.create_certificate(&whole, &inputs)?;
     let instance = args.instance.read(session)?;
     let graph = instance.graph();
     let selection = args.selection.find(graph)?;
     let job = keep(session.pipeline().job(instance));
-    let format = args.cert_format;
-    let extension = if format == CertificateFormat::Json { "json" } else { "cert" };
-    let path = |reachable, before: usize| {
-        let name = format!("{}-{}.{extension}", name(reachable), before + 1);
-        args.cert_dir.as_ref().map(|folder| folder.join(name))
-    };
     let mut files = Vec::new();
     let prove = |pairs: &[Query], reachable| -> Result<(), Failure> {
         let Some(next) = path(reachable, pairs.len()) else {
@@ -79,10 +92,18 @@ pub fn run(args: Args, session: &Session) -> Outcome {
         Ok(())
     };
     let list = args.instance.graph.list(session, &args.pairs, graph);
-    let audit = job.audit(&list, &selection, args.first, prove)?;
+    let plan = Plan { file: file.as_mut(), format, ..Plan::default() };
+    let audit = keep(match args.exact {
+        true => job.audit_exact(&list, &selection, args.first, plan)?,
+        false => job.audit(&list, &selection, args.first, prove)?,
+    });
+    files.extend(file);
 
-    let certreach::Audit { listed, reachable, missing, spurious, .. } = &audit;
+    let certreach::Audit { listed, reachable, missing, spurious, .. } = &*audit;
     let mut object = json!({ "agrees": audit.agrees(), "listed": listed, "reachable": reachable });
+    if args.exact {
+        object["verified"] = true.into();
+    }
     let mut lines = Vec::new();
     for (Difference { count, loops, first, .. }, side) in [(missing, true), (spurious, false)] {
         let mut entries = Vec::new();
@@ -104,6 +125,9 @@ pub fn run(args: Args, session: &Session) -> Outcome {
     });
     session.commit(files)?;
     session.report(lines.join("\n"), object)?;
+    if args.exact {
+        session.note(format_args!("verified: exactly {reachable} pairs are reachable"));
+    }
     if !audit.agrees() && [missing, spurious].iter().all(|side| side.loops == side.count) {
         session.note(explain_loops(missing, spurious));
     }

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use certreach::pipeline::Listed;
+use certreach::pipeline::{Listed, Wanted};
 use certreach_check::{Expectation, Verified};
 use certreach_formats::Diagnostic;
 use certreach_model::{Answer, Claim, Graph, Selection, Vertex};
@@ -16,12 +16,13 @@ use crate::separator::RandomizedFlags;
 use crate::session::{Session, keep};
 
 const EXAMPLES: &str = "\
-With --from, --to or --expect, a certificate of any other claim is rejected.
+With --from, --to, --expect or --exact, a certificate of any other claim is rejected.
 
 Examples:
   certreach check flow.txt -g value-flow proof
   certreach check flow.txt -g value-flow proof --from secret --to log --expect unreachable
-  certreach check flow.txt -g value-flow proof --pairs pairs.txt";
+  certreach check flow.txt -g value-flow proof --pairs pairs.txt
+  certreach check flow.txt -g value-flow proof --exact --pairs pairs.txt";
 
 /// Verify a certificate, without solving anything
 #[derive(clap::Args)]
@@ -36,7 +37,10 @@ pub struct Args {
     /// The answer that the certificate must claim
     #[arg(long, value_name = "ANSWER", value_parser = ANSWERS)]
     expect: Option<String>,
-    /// Verify that the list of pairs in FILE misses none
+    /// The certificate must prove that no pair is missing and that none is spurious
+    #[arg(long, conflicts_with = "expect")]
+    exact: bool,
+    /// Verify that the list of pairs in FILE misses none and, with --exact, has no other
     #[arg(long, value_name = "FILE", conflicts_with = "expect")]
     pairs: Option<PathBuf>,
     #[command(flatten)]
@@ -53,19 +57,20 @@ pub fn run(args: Args, session: &Session) -> Outcome {
         selection: args.selection.find(instance.graph())?,
         reachable: args.expect.as_deref().map(|answer| answer == word(true)),
     };
-    hosts::agree(session, instance, ("check", &expectation, args.pairs.is_some()))?;
+    hosts::agree(session, instance, ("check", &expectation, args.exact, args.pairs.is_some()))?;
     // The list is for the first process alone. The others check their part of the certificate.
     let path = args.pairs.as_ref().filter(|_| !session.follows());
     let list = path.map(|path| args.instance.graph.list(session, path, instance.graph()));
     let (stored, method) = (session.open_certificate(&args.cert)?, args.randomized.method());
     let list = list.as_ref().map(|list| list as Listed);
-    let proof = session.pipeline().check_graph(instance, stored, &expectation, method, list)?;
+    let wanted = Wanted { expectation, exact: args.exact, list };
+    let proof = session.pipeline().check_graph(instance, stored, &wanted, method)?;
     let verified = &keep(proof).verified;
     args.randomized.warn_unless(verified.error_exponent().is_some(), session);
     let everything = Selection::default();
     if args.pairs.is_some()
-        && expectation.selection == everything
-        && *verified.claim() != Claim::NoPairMissing(everything)
+        && wanted.expectation.selection == everything
+        && verified.selection() != Some(&everything)
     {
         let message =
             "the certificate covers only some sources or targets, and so does the verdict";
@@ -88,13 +93,17 @@ fn details(graph: &Graph, verified: &Verified) -> Value {
         let (source, target) = (graph.name(query.source), graph.name(query.target));
         json!({ "source": source, "target": target, "answer": word(*reachable) })
     };
-    match verified.claim() {
-        Claim::Answers(answers) => json!({ "answers": Vec::from_iter(answers.iter().map(answer)) }),
-        Claim::NoPairMissing(selection) => json!({
-            "sources": names(&selection.sources),
-            "targets": names(&selection.targets),
-            "at_most": verified.upper_bound(),
-        }),
-        _ => json!({}),
+    if let Claim::Answers(answers) = verified.claim() {
+        return json!({ "answers": Vec::from_iter(answers.iter().map(answer)) });
     }
+    let Some(selection) = verified.selection() else { return json!({}) };
+    let mut details = json!({
+        "sources": names(&selection.sources),
+        "targets": names(&selection.targets),
+        "at_most": verified.upper_bound(),
+    });
+    if let Some(count) = verified.exact_count() {
+        details["exactly"] = count.into();
+    }
+    details
 }

@@ -19,7 +19,8 @@ const EXAMPLES: &str = "\
 Examples:
   certreach pairs flow.txt -g value-flow --from input
   certreach pairs ontology.owl -g same-generation --count
-  certreach pairs flow.txt -g value-flow --cert proof > pairs.txt";
+  certreach pairs flow.txt -g value-flow --cert proof > pairs.txt
+  certreach pairs flow.txt -g value-flow --exact --count --cert proof";
 
 /// List or count the reachable pairs
 #[derive(clap::Args)]
@@ -37,6 +38,9 @@ pub struct Args {
     /// Check that no pair is missing before printing any
     #[arg(long)]
     verify: bool,
+    /// Check that no pair is missing and that none is spurious, and have the certificate prove both
+    #[arg(long)]
+    exact: bool,
     #[command(flatten)]
     separator: SeparatorFlags,
     #[command(flatten)]
@@ -52,20 +56,21 @@ pub fn run(args: Args, session: &Session) -> Outcome {
     }
     let instance = args.instance.read(session)?;
     let selection = args.selection.find(instance.graph())?;
-    let (verify, format, dense) = (args.verify, args.certificate.format(), args.separator.dense());
-    let steps = (args.count, verify, file.is_some(), dense);
+    let (verify, exact) = (args.verify || args.exact, args.exact);
+    let (format, dense) = (args.certificate.format(), args.separator.dense());
+    let steps = (args.count, verify, exact, file.is_some(), dense);
     hosts::agree(session, instance, ("pairs", &selection, steps))?;
-    let plan = Plan { verify, file: file.as_mut(), format, dense, method: None };
+    let plan = Plan { verify, exact, file: file.as_mut(), format, dense, method: None };
     let job = keep(session.pipeline().job(instance));
     let Found { pairs, count, proof } = keep(job.pairs(&selection, args.count, plan)?);
 
     if let Some(count) = count {
         session.commit(file)?;
-        session.report(count, json!({ "count": count, "verified": args.verify }))?;
+        session.report(count, json!({ "count": count, "verified": verify }))?;
     } else {
         let mut stopped = Ok(());
         session.stream_as_it_is(|output| {
-            let json = session.json().then_some(args.verify);
+            let json = session.json().then_some(verify);
             list(output, instance.graph(), pairs, json).map(|listed| stopped = listed)
         })?;
         stopped?;

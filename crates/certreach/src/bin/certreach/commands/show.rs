@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 
 use certreach::Explanation;
 use certreach::dense::Method;
-use certreach::pipeline::Proof;
-use certreach_check::{Expectation, Verified};
+use certreach::pipeline::{Proof, Wanted};
+use certreach_check::Verified;
 use certreach_model::{Answer, Claim, Selection, Vertex};
 use serde_json::json;
 
@@ -74,13 +74,8 @@ pub fn run(args: Args, session: &Session) -> Outcome {
     let instance = args.instance.read(session)?;
     let selection = args.selection.find(instance.graph())?;
     let (pipeline, stored) = (session.pipeline(), session.open_certificate(&args.cert)?);
-    let Proof { certificate, verified } = pipeline.check_graph(
-        instance,
-        stored,
-        &Expectation::default(),
-        Method::Deterministic,
-        None,
-    )?;
+    let Proof { certificate, verified } =
+        pipeline.check_graph(instance, stored, &Wanted::default(), Method::Deterministic)?;
 
     session.phase("explaining");
     let position = chosen_answer(&verified, &selection)?;
