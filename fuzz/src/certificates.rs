@@ -72,12 +72,13 @@ fn confirm(instance: &Instance, facts: &Facts, certificate: &Certificate, verifi
         Claim::Answers(answers) => {
             assert!(answers.iter().all(|it| facts.reachable(it.query) == it.reachable));
         }
-        Claim::NoPairMissing(ends) => {
+        Claim::NoPairMissing(ends) | Claim::Exact(ends) => {
             let has =
                 |list: &Option<Vec<Vertex>>, it| list.as_ref().is_none_or(|l| l.contains(&it));
             let mut pairs = facts.pairs();
             pairs.retain(|it| has(&ends.sources, it.source) && has(&ends.targets, it.target));
             assert!(pairs.len() as u64 <= verified.upper_bound().unwrap());
+            assert!(verified.exact_count().is_none_or(|count| count == pairs.len() as u64));
             // Without any one of the reachable pairs, the list of all pairs must be rejected.
             let count = instance.graph().vertices().len();
             let all = (0..count * count)

@@ -189,3 +189,20 @@ def test_a_run_is_explained_as_the_command_shows_it():
     assert answer.explain() == "reachable: a run of 1 step\np<a>\nq<>\n"
     machine = "start q\nq < Z0 -> q Z0 R\nfinal f\nq a Z0 -> f Z0 R"
     assert certreach.pda.accepts(machine, "").explain().startswith("rejected: no run accepts")
+
+
+def test_an_exact_answer_proves_both_bounds():
+    problem = certreach.Problem([(0, 1, "a"), (1, 2, "b")], "S -> a S b | eps")
+    pairs = problem.pairs(exact=True)
+    verdict = problem.check(pairs.certificate, exact=True, pairs=list(pairs))
+    assert (verdict.exactly, str(verdict)) == (4, "verified: exactly 4 pairs are reachable")
+    with pytest.raises(certreach.Rejected, match="the pair 2 0 is spurious"):
+        problem.check(pairs.certificate, exact=True, pairs=[*pairs, (2, 0)])
+    upper = problem.pairs(certify=True).certificate
+    assert problem.check(upper).exactly is None
+    with pytest.raises(certreach.Rejected, match="claims that no pair is missing"):
+        problem.check(upper, exact=True)
+
+    audit = problem.audit([(0, 0), (1, 1), (2, 2), (0, 1)], exact=True)
+    assert (audit.missing.first, audit.spurious.first) == ([(0, 2)], [(0, 1)])
+    assert problem.check(audit.certificate, exact=True).exactly == 4

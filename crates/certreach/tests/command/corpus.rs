@@ -13,7 +13,7 @@ fn ask(sandbox: &Sandbox, line: &str, graph: &Path, grammar: &Path) -> Run {
 }
 
 /// Each row of that size gives its count within 2 GiB, and its certificate bounds the same count.
-/// So it is on the export of the row, with the same certificate.
+/// So it is on the export of the row, with the same certificate, and there the count is proved exact.
 fn count_rows(table: &str, size: &str) {
     let corpus = corpus();
     let sandbox = Sandbox::new();
@@ -43,6 +43,10 @@ fn count_rows(table: &str, size: &str) {
         );
         if [number(&solved, "count"), number(&checked, "at_most")] != [count; 2] {
             return Some(format!("{row:?}: {exported:?}, {solved:?}, {checked:?}"));
+        }
+        let exact = sandbox.run(&format!("pairs --count --exact {plain}"));
+        if number(&exact, "count") != count {
+            return Some(format!("{row:?}: {exact:?}"));
         }
         // With few pairs, the names of the vertices alone outweigh them.
         let bits = 8 * sandbox.read("c").len() as u64;
@@ -84,7 +88,7 @@ fn the_exact_cases_give_their_pairs() {
         let mut expected: Vec<String> =
             text.lines().map(pair).filter(|line| !line.is_empty()).collect();
         expected.sort_unstable();
-        let run = ask(&sandbox, "pairs --verify", &graph, &grammar).exits(0);
+        let run = ask(&sandbox, "pairs --exact", &graph, &grammar).exits(0);
         assert_eq!(run.sorted_lines(), expected, "{}", case.display());
     }
 }

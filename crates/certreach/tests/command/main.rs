@@ -2,6 +2,7 @@
 
 mod audit;
 mod corpus;
+mod exact;
 mod graphs;
 mod hosts;
 mod inputs;

@@ -9,7 +9,7 @@ use crate::verdict;
 
 /// A verdict must match whole, so that it claims no more. A rejection must hold the reason.
 #[track_caller]
-fn assert_outcome(case: &str, outcome: Result<Verified, Failure>, expected: &str) {
+pub fn assert_outcome(case: &str, outcome: Result<Verified, Failure>, expected: &str) {
     match (outcome, expected.strip_prefix("verified: ")) {
         (Ok(verified), Some(claim)) => assert_eq!(verified.to_string(), claim, "{case}"),
         (Err(Failure::Rejected(why)), None) if why.to_string().contains(expected) => {}

@@ -2,9 +2,11 @@
 
 mod conditions;
 mod draft;
+mod exact;
 mod mutations;
 mod oracle;
 mod prover;
+mod row_draft;
 mod scale;
 
 use certreach_check::{Expectation, Failure, Options, Verified, check};

@@ -1,5 +1,6 @@
 use std::io;
 
+use certreach_model::exact::{Bound, Lemma, Link, Node, Reason};
 use certreach_model::{
     Answer, Certificate, Claim, CompactSeparator, Index, Matrix, Production, ProductionId, Query,
     Row, Selection, Separator, SetDag, SetId, Symbol, Vertex, WalkScheme,
@@ -14,6 +15,8 @@ const ANSWERS: &[u8] = include_bytes!("samples/answers-v1.cert");
 const ANSWERS_JSON: &str = include_str!("samples/answers-v1.json");
 const PAIRS: &[u8] = include_bytes!("samples/pairs-v1.cert");
 const PAIRS_JSON: &str = include_str!("samples/pairs-v1.json");
+const EXACT: &[u8] = include_bytes!("samples/exact-v2.cert");
+const EXACT_JSON: &str = include_str!("samples/exact-v2.json");
 const HEADER: &[u8] = b"\x89CFL\r\n\x1a\n\x01\x05graph";
 
 fn written(certificate: &Certificate, format: CertificateFormat) -> Vec<u8> {
@@ -45,9 +48,10 @@ fn arbitrary(rng: &mut Rng, size: usize) -> Certificate {
         query: Query { source: Vertex(source), target: Vertex(!source) },
         reachable: source % 2 == 0,
     };
-    let claim = match rng.bool() {
-        true => Claim::Answers(ids(rng).map(answer).collect()),
-        false => Claim::NoPairMissing(Selection { sources: side(rng), targets: side(rng) }),
+    let claim = match rng.u8(..3) {
+        0 => Claim::Answers(ids(rng).map(answer).collect()),
+        1 => Claim::NoPairMissing(Selection { sources: side(rng), targets: side(rng) }),
+        _ => Claim::Exact(Selection { sources: side(rng), targets: side(rng) }),
     };
     let (mut scheme, mut sets) = (WalkScheme::default(), SetDag::default());
     for _ in 0..rng.usize(..=size) {
@@ -55,6 +59,19 @@ fn arbitrary(rng: &mut Rng, size: usize) -> Certificate {
         let production = Production { symbol: Symbol(id(rng)), index: index(rng), source, target };
         scheme.push(production, ids(rng).map(ProductionId));
         sets.push(ids(rng).map(Vertex), ids(rng).map(SetId));
+    }
+    let word = |rng: &mut Rng| ids(rng).map(Symbol).collect();
+    for _ in 0..if matches!(claim, Claim::Exact(_)) { rng.usize(..=size) } else { 0 } {
+        let (rows, premises) = (&mut scheme.rows, Reason::Fitted(ids(rng).collect()));
+        let rewritten = Reason::Rewritten { by: id(rng), at: id(rng), then: id(rng) };
+        let reason = rng.choice([Reason::Given, rewritten, premises]).unwrap();
+        rows.lemmas.push(Lemma { word: word(rng), within: word(rng), reason });
+        rows.nodes.push(Node { base: id(rng), symbol: Symbol(id(rng)), index: index(rng) });
+        let bound = Bound { before: word(rng), after: word(rng), within: word(rng) };
+        rows.definitions.push(vec![bound; rng.usize(..3)]);
+        let starts = ids(rng);
+        let link = |from| Link::new(from, id(rng), rng.choice(0..9), index(rng));
+        rows.steps.push(starts.map(link));
     }
     let mut matrix = |symbol| {
         let row = |source| Row { index: index(rng), source: Vertex(source), set: SetId(id(rng)) };
@@ -68,7 +85,7 @@ fn arbitrary(rng: &mut Rng, size: usize) -> Certificate {
 
 #[test]
 fn the_samples_keep_their_meaning() {
-    for (binary, json) in [(ANSWERS, ANSWERS_JSON), (PAIRS, PAIRS_JSON)] {
+    for (binary, json) in [(ANSWERS, ANSWERS_JSON), (PAIRS, PAIRS_JSON), (EXACT, EXACT_JSON)] {
         let certificate = read(json.as_bytes()).unwrap();
         assert_eq!(read(binary).unwrap(), certificate);
         assert_eq!(written(&certificate, CertificateFormat::Binary), binary);
@@ -100,7 +117,7 @@ fn a_name_may_be_longer_than_the_buffer() {
 
 #[test]
 fn every_proper_prefix_is_cut_off() {
-    for whole in [ANSWERS, PAIRS, ANSWERS_JSON.trim_end().as_bytes()] {
+    for whole in [ANSWERS, PAIRS, EXACT, ANSWERS_JSON.trim_end().as_bytes()] {
         for length in 0..whole.len() {
             let error = read(&whole[..length]).unwrap_err();
             assert!(matches!(error, CertificateError::CutOff(_)), "{length} bytes: {error}");
@@ -110,7 +127,7 @@ fn every_proper_prefix_is_cut_off() {
 
 #[test]
 fn no_changed_byte_causes_a_panic_or_goes_unnoticed() {
-    for whole in [ANSWERS, PAIRS] {
+    for whole in [ANSWERS, PAIRS, EXACT] {
         let original = read(whole).unwrap();
         for (place, bit) in (0..whole.len()).flat_map(|place| (0..8).map(move |bit| (place, bit))) {
             let mut changed = whole.to_vec();
@@ -192,6 +209,27 @@ fn a_json_fault_is_named() {
         let refusal = refusal(ANSWERS_JSON.replace(right, wrong).as_bytes());
         assert!(refusal.contains(cause), "{cause}: {refusal}");
     }
+}
+
+#[test]
+fn a_fault_of_a_row_scheme_is_named() {
+    let cases = [
+        (r#""version": 2"#, r#""version": 1"#, "its claim belongs to version 2"),
+        (r#""given": true"#, r#""given": false"#, "`given` is not `true`"),
+        (r#""given": true"#, r#""assumed": true"#, "`assumed`"),
+        (r#""base": 0, "#, "", "missing field `base`"),
+        (r#""exact""#, r#""no_pair_missing""#, "version 1"),
+    ];
+    for (old, new, cause) in cases {
+        let refusal = refusal(EXACT_JSON.replacen(old, new, 1).as_bytes());
+        assert!(refusal.contains(cause), "{cause}: {refusal}");
+    }
+    let start = b"\x89CFL\r\n\x1a\n\x02\x05graph\0\0\0\x02\0\0\0\0";
+    let huge = b"\x80\x80\x80\x80\x08";
+    for before in [&b""[..], b"\x01", b"\0", b"\0\x01", b"\0\0", b"\0\0\0", b"\0\0\0\x01"] {
+        assert!(refusal(&[start, before, huge].concat()).contains("cut off"), "{before:?}");
+    }
+    assert!(refusal(&[start, &b"\0\x01\0\0\x03"[..]].concat()).contains("3 is no reason"));
 }
 
 #[test]

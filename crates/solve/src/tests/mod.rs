@@ -1,5 +1,6 @@
 //! The engine agrees with the naive reference, and the checker accepts what it writes.
 
+mod exact;
 mod methods;
 
 use std::sync::Arc;
