@@ -218,7 +218,7 @@ fn a_fault_of_a_row_scheme_is_named() {
         (r#""given": true"#, r#""given": false"#, "`given` is not `true`"),
         (r#""given": true"#, r#""assumed": true"#, "`assumed`"),
         (r#""base": 0, "#, "", "missing field `base`"),
-        (r#""exact""#, r#""no_pair_missing""#, "version 1"),
+        (r#""exact""#, r#""no_pair_missing""#, "and no other has"),
     ];
     for (old, new, cause) in cases {
         let refusal = refusal(EXACT_JSON.replacen(old, new, 1).as_bytes());

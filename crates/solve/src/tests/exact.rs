@@ -15,7 +15,7 @@ use crate::{Options, Solver};
 /// The graph with one edge dropped, or given another target, label or index.
 fn changed_graph(graph: &Graph, rng: &mut Rng) -> Graph {
     let (mut changed, mut edges) = (Graph::default(), graph.edges().to_vec());
-    graph.vertices().iter().for_each(|name| drop(changed.add_vertex(name)));
+    graph.vertices().iter().for_each(|name| _ = changed.add_vertex(name));
     rng.shuffle(&mut edges);
     let other = edges[edges.len() - 1];
     match rng.u8(..4) {
