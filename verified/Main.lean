@@ -20,16 +20,15 @@ def describe (name : Vertex → String) : Claim → List String
     s!"{answers.length} answers are right ({yes} reachable, {answers.length - yes} unreachable)"
       :: answers.map sentence
   | .atMost sources targets count =>
-    s!"no pair{side "from" sources}{side "to" targets} is missing (at most {pairs count ""})"
+    let pairs := if count = 1 then "1 pair is reachable" else s!"{count} pairs are reachable"
+    s!"no pair{side "from" sources}{side "to" targets} is missing (at most {pairs})"
       :: (chosen "from" sources ++ chosen "to" targets)
   | .exactly sources targets count =>
-    s!"exactly {pairs count (side "from" sources ++ side "to" targets)}"
+    s!"exactly {count} pairs are reachable{side "from" sources}{side "to" targets}"
       :: (chosen "from" sources ++ chosen "to" targets)
 where
   sentence (answer : Answer) : String :=
     s!"{name answer.target} is {if answer.reachable then "" else "un"}reachable from {name answer.source}"
-  pairs (count : Nat) (ends : String) : String :=
-    if count = 1 then s!"1 pair{ends} is reachable" else s!"{count} pairs{ends} are reachable"
   side (word : String) : Side → String
     | .every => ""
     | .only list =>
@@ -52,11 +51,13 @@ def run (graphPath grammarPath certificatePath : String) : IO UInt32 := do
   let (grammar, symbols) ← readPlain grammarPath Plain.readGrammar
   let graph ← readPlain graphPath (Plain.readGraph grammar symbols)
   let inst := graph.toInstance grammar symbols
-  let verdict := decode (← readBytes certificatePath) >>= fun file =>
-    (resolve inst graph.vertices symbols graph.indexes file >>= verify inst).mapError .rejected
-  match verdict with
+  let certificate := decode (← readBytes certificatePath) >>= fun file =>
+    (resolve inst graph.vertices symbols graph.indexes file).mapError .rejected
+  Runtime.forget (graph, certificate) -- Freeing these would take a tenth of the time.
+  match certificate >>= fun it => (verify inst it).mapError .rejected with
   | .ok claim =>
     IO.println ("verified: " ++ "\n  ".intercalate ((describe inst.vertexName claim).map shown))
+    (← IO.getStdout).flush
     return 0
   | .error (.rejected reason) =>
     IO.println s!"rejected: {shown reason}"

@@ -108,9 +108,15 @@ theorem has_of_within {x y : Bits} (h : x.within y) {k place : Nat} :
     x.has k place → y.has k place :=
   (Test.unlessShared x y fun _ => test x y).2.2 h k place
 
+@[inline] def isEmpty : Bits → Bool
+  | empty => true
+  | _ => false
+
+theorem eq_empty {x : Bits} (h : x.isEmpty) : x = empty := by cases x <;> simp_all [isEmpty]
+
 /-- Gives back an operand that holds the other, which is how sets come to share their nodes. -/
-def union (x y : @& Bits) : Bits :=
-  if x.within y then y else if y.within x then x else
+def union (x : Bits) (y : @& Bits) : Bits :=
+  if y.isEmpty then x else if x.within y then y else if y.within x then x else
   match x, y with
   | empty, other | other, empty => other
   | all, _ | _, all => all
@@ -127,8 +133,9 @@ decreasing_by all_goals (subst_vars; simp <;> omega)
 @[simp] theorem has_union (x y : Bits) (k place : Nat) :
     (x.union y).has k place = (x.has k place || y.has k place) := by
   fun_induction union x y
-  case case1 h => have := @has_of_within _ _ h k place; grind
+  case case1 h => simp [eq_empty h, has]
   case case2 h => have := @has_of_within _ _ h k place; grind
+  case case3 h => have := @has_of_within _ _ h k place; grind
   all_goals grind [has, pick, bit_or]
 
 /-- The union of `start` and of the set for each item. -/

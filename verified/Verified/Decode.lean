@@ -122,7 +122,8 @@ def goal (version : Nat) : Decoder Goal := do
   | 1, 0 => (.answers ·.toList) <$> list do return ⟨← id, ← id, ← flag⟩
   | 1, 1 => return .atMost (← side) (← side)
   | 2, 2 => return .exactly (← side) (← side)
-  | _, _ => malformed s!"version {version} has no such claim"
+  | 1, _ => malformed "version 1 has no such claim"
+  | _, _ => throw (.refused "this kind of claim")
 
 def scheme : Decoder (Array Production) :=
   (·.1) <$> listWith 0 fun position last => do
@@ -145,7 +146,7 @@ def separator : Decoder (Option Compact) := do
       return (symbol, entries)
     return some ⟨sets, matrices⟩
   | 2 => throw (.refused "a dense separator")
-  | _ => malformed "there is no such separator"
+  | _ => throw (.refused "this kind of separator")
 
 def reason : Decoder Reason := do
   match ← number with

@@ -26,7 +26,7 @@ theorem Side.nodup_list (side : Side) : (side.list places).Nodup := by
 
 def countPairs (rows : Rows) (sources targets : Side) : Nat :=
   let selected := places.setOf (targets.list places)
-  ((sources.list places).map fun s => Bits.common places.depth 0 (rows.row s) selected).sum
+  (sources.list places).foldl (fun sum s => sum + Bits.common places.depth 0 (rows.row s) selected) 0
 
 /-- `countPairs` is the number of selected pairs that the matrix has. -/
 theorem countPairs_spec (rows : Rows) (sources targets : Side) :
@@ -57,7 +57,7 @@ theorem countPairs_spec (rows : Rows) (sources targets : Side) :
         obtain ⟨_, rfl⟩ := (Places.single_at small).1 single
         exact ⟨t, ⟨listed, has⟩, rfl⟩
   refine ⟨(sources.list places).flatMap fun s => (inRow s).map (s, ·), ?_, ?_, ?_⟩
-  · simp [countPairs, length]
+  · simp [countPairs, length, List.sum_eq_foldl, List.foldl_map]
   · refine List.pairwise_flatMap.2 ⟨fun s _ => ?_, (sources.nodup_list places).imp (by grind)⟩
     exact List.pairwise_map.2 ((distinct s).imp (by simp))
   · intro s t

@@ -36,21 +36,21 @@ def wellEscaped : List Char → Bool
 @[inline] def foldLines {σ : Type} (kind text : String) (state : σ)
     (take : σ → List String → Except String σ) : Except (Nat × String) σ := do
   let lines := (text.split '\n').toArray
-  if lines[0]?.map (·.copy) != some s!"{kind}\t1" then
+  if !text.startsWith s!"{kind}\t1\n" then
     throw (1, s!"the first line is not `{kind}`, a tab, `1` and a line feed")
   if !text.endsWith "\nend\n" then
     throw (lines.size, "the file does not end with the line `end`")
-  let suspect := text.any fun c => c == '\\' || c == '\r' || c == '\x00'
+  let suspect := text.toUTF8.foldl (fun found b => found || b == 92 || b == 13 || b == 0) false
   let mut state := state
   for i in [1:lines.size - 2] do
-    let line := lines[i]!
-    if suspect && !wellEscaped line.copy.toList then
+    let line := lines[i]!.copy
+    if suspect && !wellEscaped line.toList then
       throw (i + 1, "a field has an unknown escape, a carriage return or a zero byte")
-    state ← (take state ((line.split '\t').toList.map (·.copy))).mapError (i + 1, ·)
+    state ← (take state (line.splitToList (· == '\t'))).mapError (i + 1, ·)
   return state
 
 def malformed {α : Type} (fields : List String) : Except String α :=
-  throw s!"no line of this file is `{fields.headD ""}` with these {fields.length - 1} fields"
+  throw s!"`{fields.headD ""}` is no keyword of this file, or does not take these fields"
 
 structure GrammarFile where
   symbols : Names := {}

@@ -119,11 +119,17 @@ def edgeRows (edges : List Edge) (empty : Nat) (sets : Array Union) : Array Row 
     let leaving := edges.foldl (fun all edge => all.modify edge.source (edge :: ·))
       (Array.replicate names.inst.graph.size [])
     let index (edge : Edge) := edge.letter.index.getD 0
+    let blank : Row := ⟨empty, []⟩
     let mut sets := sets
     let mut rows := Array.emptyWithCapacity leaving.size
     for edges in leaving do
-      let mut row : Row := ⟨empty, []⟩
-      for group in (edges.mergeSort (index · ≤ index ·)).splitBy (index · == index ·) do
+      if edges.isEmpty then
+        rows := rows.push blank
+        continue
+      let mut row := blank
+      let groups := if edges.all (index · == (edges.head?.map index).getD 0) then [edges]
+        else (edges.mergeSort (index · ≤ index ·)).splitBy (index · == index ·)
+      for group in groups do
         row := match group.head?.bind (·.letter.index) with
           | some k => ⟨empty, (k, sets.size) :: row.entries⟩
           | none => ⟨sets.size, []⟩
@@ -150,8 +156,9 @@ def separator (sources : List Vertex) (compact : Decode.Compact) : Except String
   let mut sets ← written.mapIdxM fun position set => do
     if set.children.any (· ≥ position) then
       throw s!"S1: set {position} includes a set that does not come before it"
-    return { set with members := ← set.members.filterMapM names.vertices.find }
-  sets := (sets.push ⟨names.order.toList, []⟩).push ⟨[], []⟩
+    if let some id := set.members.find? (· ≥ names.vertices.names.size) then undefined "vertex" id
+    return { set with members := set.members.filterMap (names.vertices.numbers[·]!) }
+  sets := (sets.push ⟨[], []⟩).push ⟨[], []⟩
   let edges := graph.edges.foldl (fun all edge => all.modify edge.letter.terminal (edge :: ·))
     (Array.replicate symbolNames.size [])
   let mut all := #[]
@@ -163,6 +170,7 @@ def separator (sources : List Vertex) (compact : Decode.Compact) : Except String
   if let some s := sources.find? (all[grammar.start]![·]!.otherwise = top) then
     throw s!"S4: the separator does not bound row {names.inst.vertexName s} of \
       `{names.inst.symbolName grammar.start}`"
+  if all.any (·.any (·.otherwise = top)) then sets := sets.set! top ⟨names.order.toList, []⟩
   return ⟨sets, all, indexNames.size.log2 / 2 + 1⟩
 
 /-- E1, but for the order of definitions and of lemmas. -/
@@ -210,18 +218,19 @@ end Resolve
 open Resolve in
 def resolve (inst : Instance) (vertices symbols indexes : Plain.Names) (file : Decode.File) :
     Except String Certificate := do
-  let names : Dictionary := ⟨inst, ← Table.make "vertex" file.vertices vertices,
-    ← Table.make "symbol" file.symbols symbols, ← Table.make "index" file.indexes indexes⟩
-  let goal ← names.goal file.goal
+  let ⟨vertexNames, symbolNames, indexNames, goal, scheme, separator, rowScheme⟩ := file
+  let names : Dictionary := ⟨inst, ← Table.make "vertex" vertexNames vertices,
+    ← Table.make "symbol" symbolNames symbols, ← Table.make "index" indexNames indexes⟩
+  let goal ← names.goal goal
   let sources := match goal with
     | .answers answers => (answers.filter (!·.reachable)).map (·.source)
     | .atMost (.only listed) _ | .exactly (.only listed) _ => listed
     | _ => List.range inst.graph.size
-  let rowScheme ← if goal matches .exactly .. then names.rowScheme file.rowScheme else pure {}
+  let rowScheme ← if goal matches .exactly .. then names.rowScheme rowScheme else pure {}
   return {
     goal, rowScheme
-    scheme := ← file.scheme.mapM names.production
-    separator := ← file.separator.mapM (names.separator sources)
+    scheme := ← scheme.mapM names.production
+    separator := ← separator.mapM (names.separator sources)
     order := names.order ++ trackedNodes inst.graph.size rowScheme }
 
 end Verified
