@@ -11,6 +11,8 @@
 //! targets over the sets above them. And a walk costs its length, unless the start symbol has a
 //! rule `S -> S S` and an empty word, and an earlier walk with the same source or target covers it.
 
+#![forbid(unsafe_code)]
+
 pub mod dense;
 
 mod block;

@@ -2,7 +2,7 @@
 
 use certreach_model::{Limit, Lists, Vertex};
 
-use crate::dag::{Condensed, Constraints, EMPTY, condense};
+use crate::dag::{Components, Condensed, Constraints, EMPTY, condense};
 use crate::ids::{Class, NodeId};
 use crate::options::Options;
 use crate::product::Product;
@@ -25,16 +25,24 @@ impl Sets {
         options: &Options,
     ) -> Result<(Self, Vec<Class>), Limit> {
         let mut phase = options.stats.start("condense into sets");
+        let mut class_of = vec![Class::NONE; product.len()];
+        let mut sets =
+            Self { members: [[]].into_iter().collect(), children: [[]].into_iter().collect() };
+        let classify = |nodes: &[u32], below: &[Class]| {
+            let mut exits = nodes.iter().filter_map(|&node| product.exit(NodeId(node)));
+            let first = exits.next();
+            if first.is_none() && below.len() < 2 {
+                return below.first().copied().unwrap_or(EMPTY);
+            }
+            sets.members.push(first.into_iter().chain(exits));
+            sets.children.push(below.iter().copied());
+            Class::at(sets.len() - 1)
+        };
         let roots = roots.map(|root| root.0);
-        let Condensed { class_of, children } = condense(product, roots, &options.budget)?;
-        phase.count("sets", children.len());
-        phase.count("inclusions", children.items().len());
-        let exits: Vec<(usize, Vertex)> = NodeId::below(product.len())
-            .filter(|&node| class_of[node] != Class::NONE)
-            .filter_map(|node| Some((class_of[node].position(), product.exit(node)?)))
-            .collect();
-        let members = Lists::grouped(children.len(), exits.iter().copied());
-        Ok((Self { members, children }, class_of))
+        Components::default().find(product, &mut class_of, roots, &options.budget, classify)?;
+        phase.count("sets", sets.len());
+        phase.count("inclusions", sets.children.items().len());
+        Ok((sets, class_of))
     }
 
     /// The `rows` with only the members that are `kept`. Sets that then add nothing to their one

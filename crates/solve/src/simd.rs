@@ -33,9 +33,9 @@ impl Simd {
     }
 }
 
-/// A level that this processor is known to run.
+/// The level that the kernels use.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Kernels(#[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))] Simd);
+pub(crate) struct Kernels(Simd);
 
 impl Kernels {
     /// The best available level that does not exceed `cap`.
@@ -46,26 +46,22 @@ impl Kernels {
 
     /// Runs `kernel`, which must be `#[inline(always)]` down to its loops to gain anything.
     #[inline(always)]
-    #[allow(unsafe_code)]
     pub fn run<R>(self, kernel: impl FnOnce() -> R) -> R {
-        #[cfg(target_arch = "x86_64")]
-        {
-            #[target_feature(enable = "avx2,bmi1,popcnt")]
-            fn avx2<R>(kernel: impl FnOnce() -> R) -> R {
-                kernel()
-            }
-            #[target_feature(enable = "avx2,bmi1,popcnt,avx512f,avx512vl,avx512vpopcntdq")]
-            fn avx512<R>(kernel: impl FnOnce() -> R) -> R {
-                kernel()
-            }
-            match self.0 {
-                // SAFETY: `up_to` alone makes a `Kernels`, from the levels whose features it detected.
-                Simd::Avx2 => return unsafe { avx2(kernel) },
-                // SAFETY: as above.
-                Simd::Avx512 => return unsafe { avx512(kernel) },
-                Simd::Portable => {}
-            }
+        match self.0 {
+            Simd::Portable => kernel(),
+            Simd::Avx2 => avx2(kernel),
+            Simd::Avx512 => avx512(kernel),
         }
-        kernel()
     }
+}
+
+// `multiversion` makes sure of the processor itself, so no call needs `unsafe`.
+#[multiversion::multiversion(targets("x86_64+avx2+bmi1+popcnt"))]
+fn avx2<R, K: FnOnce() -> R>(kernel: K) -> R {
+    kernel()
+}
+
+#[multiversion::multiversion(targets("x86_64+avx2+bmi1+popcnt+avx512f+avx512vl+avx512vpopcntdq"))]
+fn avx512<R, K: FnOnce() -> R>(kernel: K) -> R {
+    kernel()
 }

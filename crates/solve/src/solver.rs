@@ -176,11 +176,7 @@ impl<'a> Solver<'a> {
         let edges = self.reversed_edges.get_or_init(|| {
             let turn =
                 |it: TerminalEdge| TerminalEdge { source: it.target, target: it.source, ..it };
-            Edges::new(
-                self.vertex_count(),
-                self.instance.terminal_edges().map(turn),
-                &self.options.stats,
-            )
+            Edges::new(self.vertex_count(), self.instance.terminal_edges().map(turn), &self.options)
         });
         let (sources, targets) = (targets.clone(), Some(question.sources.clone()));
         let turned = Question { sources, targets, queries: None };
@@ -198,7 +194,7 @@ impl<'a> Solver<'a> {
         cut: &'s OnceCell<Cut>,
     ) -> Result<(Run<'s>, Option<&'s Cut>), Limit> {
         let edges = self.edges.get_or_init(|| {
-            Edges::new(self.vertex_count(), self.instance.terminal_edges(), &self.options.stats)
+            Edges::new(self.vertex_count(), self.instance.terminal_edges(), &self.options)
         });
         self.solve(purpose, edges, question, cut)
     }

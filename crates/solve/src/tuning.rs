@@ -21,8 +21,11 @@ pub(crate) struct Tuning {
     pub spare_blocks: usize,
     /// A call that lacks many returns first looks for a child that has all but this many.
     pub few_returns: u32,
-    /// With fewer calls to plan than this, waking another thread costs more than it saves.
+    /// With fewer calls to plan than this, waking another thread costs more than it saves. Cheaper
+    /// steps wait for a multiple of it.
     pub parallel_from: usize,
+    /// This many new calls without an index are taken up from the innermost out.
+    pub order_from: usize,
     /// The columns that stay unused after each one.
     pub column_gap: usize,
     /// With more than this many sources for each target, the search starts from the targets.
@@ -45,6 +48,7 @@ impl Default for Tuning {
             spare_blocks: 4096,
             few_returns: 64,
             parallel_from: 256,
+            order_from: 1000,
             column_gap: 0,
             backwards_from: 8,
             cut_after: 3,

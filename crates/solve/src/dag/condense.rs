@@ -11,6 +11,9 @@ pub(crate) const EMPTY: Class = Class(0);
 pub(crate) trait Constraints {
     fn len(&self) -> usize;
     fn children(&self, node: u32) -> impl Iterator<Item = u32>;
+    /// Starts to bring what is read of a node into the cache.
+    #[inline(always)]
+    fn fetch(&self, _node: u32) {}
     /// Whether the node has, or may get, anything but what its present children give it.
     fn has_own(&self, node: u32) -> bool;
 }
@@ -48,6 +51,10 @@ pub(crate) fn condense(
     Ok(Condensed { class_of, children })
 }
 
+/// A node's mark is `UNSEEN`, or `OPEN` plus its position among the open nodes, or else its class.
+const UNSEEN: u32 = Class::NONE.0;
+const OPEN: u32 = 1 << 31;
+
 /// The search for strongly connected components. It can go on after a graph has grown.
 #[derive(Default)]
 pub(crate) struct Components {
@@ -70,30 +77,22 @@ impl Components {
         budget: &Budget,
         mut classify: impl FnMut(&[u32], &[Class]) -> Class,
     ) -> Result<(), Limit> {
-        // A mark is `UNSEEN`, or `OPEN` plus the node's position in `open`, or else the node's class.
-        const UNSEEN: u32 = Class::NONE.0;
-        const OPEN: u32 = 1 << 31;
         if graph.len() >= (UNSEEN - OPEN) as usize {
             return Err(Limit::Size);
         }
         let Self { open, below, last_parent } = self;
-        let enter = |node: u32, marks: &mut [Class], open: &mut Vec<u32>, below: usize| {
-            let lowest = OPEN + narrow(open.len());
-            marks[node as usize] = Class(lowest);
-            open.push(node);
-            Visit { node, rest: graph.children(node), lowest, below }
-        };
         let mut path = Vec::new();
         for root in roots {
             if marks[root as usize].0 != UNSEEN {
                 continue;
             }
-            let mut visit = enter(root, marks, open, below.len());
+            let mut visit = enter(graph, root, marks, open, below.len());
             loop {
                 if let Some(child) = visit.rest.next() {
+                    graph.fetch(child);
                     match marks[child as usize].0 {
                         UNSEEN => {
-                            let inner = enter(child, marks, open, below.len());
+                            let inner = enter(graph, child, marks, open, below.len());
                             path.push(std::mem::replace(&mut visit, inner));
                         }
                         mark @ OPEN.. => visit.lowest = visit.lowest.min(mark),
@@ -118,7 +117,7 @@ impl Components {
                     let members = &open[(lowest - OPEN) as usize..];
                     let class = classify(members, &below[visit.below..end]);
                     if class.position() >= last_parent.len() {
-                        last_parent.resize(class.position() + 1, u32::MAX);
+                        last_parent.resize(class.position() + 1024, u32::MAX);
                     }
                     members.iter().for_each(|&member| marks[member as usize] = class);
                     open.truncate((lowest - OPEN) as usize);
@@ -145,4 +144,18 @@ struct Visit<I> {
     lowest: u32,
     /// Where its part of the stack of finished children starts.
     below: usize,
+}
+
+#[inline(always)]
+fn enter<'g, G: Constraints>(
+    graph: &'g G,
+    node: u32,
+    marks: &mut [Class],
+    open: &mut Vec<u32>,
+    below: usize,
+) -> Visit<impl Iterator<Item = u32> + use<'g, G>> {
+    let lowest = OPEN + narrow(open.len());
+    marks[node as usize] = Class(lowest);
+    open.push(node);
+    Visit { node, rest: graph.children(node), lowest, below }
 }

@@ -51,7 +51,7 @@ pub fn expand(
         target: Vertex(vertices[edge.target.position()]),
         ..edge
     });
-    let edges = Edges::new(size, edges, &options.stats);
+    let edges = Edges::new(size, edges, options);
     let (rows, sets) = all_rows(grammar, &edges, options)?;
     let inhabited = inhabited(&sets);
     let rows =

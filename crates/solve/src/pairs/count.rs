@@ -43,9 +43,8 @@ pub(super) fn count(pairs: &Selected) -> Result<u64, Limit> {
     let upward = with_bits.clone().flat_map(|set| {
         sets.children.get(set.position()).iter().map(move |child| (child.position(), set))
     });
-    let parents = Lists::grouped(sets.len(), upward);
-
-    let slabs = pairs.slabs(with_bits).seeds;
+    let (parents, slabs) =
+        rayon::join(|| Lists::grouped(sets.len(), upward), || pairs.slabs(with_bits).seeds);
     counting.count("slabs", slabs.len());
     counting.count("inclusions", parents.items().len());
 

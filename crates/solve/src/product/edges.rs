@@ -1,8 +1,10 @@
 //! The graph's edges by source, terminal and index.
 
-use certreach_model::{Index, Lists, Stats, Symbol, TerminalEdge, Vertex};
+use certreach_model::{Index, Symbol, TerminalEdge, Vertex, narrow};
+use rayon::prelude::*;
 
 use crate::ids::Binding;
+use crate::options::Options;
 use crate::rewrite::Step;
 
 /// An edge as seen from its source.
@@ -14,9 +16,19 @@ pub(crate) struct OutEdge {
     pub target: Vertex,
 }
 
+impl OutEdge {
+    /// It orders edges as their fields do, with no branch.
+    #[inline(always)]
+    fn key(&self) -> u128 {
+        let index = self.index.index().map_or(u32::MAX, |index| index.0);
+        u128::from(self.terminal.0) << 64 | u128::from(index) << 32 | u128::from(self.target.0)
+    }
+}
+
 pub(crate) struct Edges {
-    /// Each list is sorted.
-    lists: Lists<OutEdge>,
+    /// Those from vertex `v` are `all[bounds[v]..bounds[v + 1]]`, sorted.
+    all: Vec<OutEdge>,
+    bounds: Vec<u32>,
     /// The [`signature`] of the terminals that leave each vertex.
     signatures: Vec<u32>,
     /// The same for the terminals that have each index.
@@ -29,44 +41,66 @@ pub(crate) fn signature(terminals: impl Iterator<Item = Symbol>) -> u32 {
 }
 
 impl Edges {
+    /// Each thread reads all the edges, so more than this many gain nothing.
+    const MOST_PARTS: usize = 4;
+
     pub fn new(
         vertices: usize,
-        edges: impl Iterator<Item = TerminalEdge> + Clone,
-        stats: &Stats,
+        edges: impl Iterator<Item = TerminalEdge> + Clone + Sync,
+        options: &Options,
     ) -> Self {
-        let mut phase = stats.start("sort edges");
-        let edges = edges.map(|TerminalEdge { terminal, index, source, target }| {
-            (source.position(), OutEdge { terminal, index: Binding::of(index), target })
+        let mut phase = options.stats.start("sort edges");
+        let (mut bounds, mut by_index) = (vec![0_u32; vertices + 1], Vec::new());
+        edges.clone().for_each(|edge| {
+            bounds[edge.source.position() + 1] += 1;
+            note_index(&mut by_index, edge.terminal, edge.index);
         });
-        let mut lists = Lists::grouped(vertices, edges);
-        (0..vertices).for_each(|vertex| lists.get_mut(vertex).sort_unstable());
-        phase.count("vertices", vertices);
-        phase.count("edges", lists.items().len());
-        Self::of_sorted(lists)
-    }
-
-    fn of_sorted(lists: Lists<OutEdge>) -> Self {
-        let sign = |list: &[OutEdge]| signature(list.iter().map(|edge| edge.terminal));
-        let mut by_index = Vec::new();
-        for edge in lists.items() {
-            if let Some(index) = edge.index.index() {
-                by_index.resize(by_index.len().max(index.position() + 1), 0);
-                by_index[index.position()] |= signature([edge.terminal].into_iter());
-            }
+        // Until the edges are placed, each list ends where it starts.
+        let mut total = 0;
+        for bound in &mut bounds {
+            total += std::mem::replace(bound, narrow(total)) as usize;
         }
-        Self { by_index, signatures: lists.iter().map(sign).collect(), lists }
+        let least = 128 * options.tuning.parallel_from;
+        let threads = rayon::current_num_threads().min(Self::MOST_PARTS).min(total / least).max(1);
+        let blank = rayon::iter::repeat_n(OutEdge::default(), narrow(total) as usize);
+        let mut all: Vec<OutEdge> = blank.with_min_len(least).collect();
+        let mut signatures = vec![0; vertices];
+
+        let mut rest = Part {
+            first: 0,
+            start: 0,
+            ends: &mut bounds[1..],
+            signatures: &mut signatures,
+            all: &mut all,
+        };
+        let mut parts: Vec<Part> =
+            (2..=threads).rev().map(|left| rest.take(rest.all.len() / left)).collect();
+        parts.push(rest);
+        parts.into_par_iter().for_each(|part| part.fill(edges.clone()));
+        phase.count("vertices", vertices);
+        phase.count("edges", total);
+        if threads > 1 {
+            phase.count("parts for threads", threads);
+        }
+        Self { all, bounds, signatures, by_index }
     }
 
     /// The edges whose two ends are `kept`.
     pub fn among(&self, kept: &[bool]) -> Self {
-        let lists = self.lists.iter().zip(kept).map(|(list, &source)| {
-            list.iter().copied().filter(move |edge| source && kept[edge.target.position()])
-        });
-        Self::of_sorted(lists.collect())
+        let (mut all, mut bounds, mut signatures) = (Vec::new(), vec![0], Vec::new());
+        for (at, &source) in kept.iter().enumerate() {
+            let (start, own) = (all.len(), self.from(Vertex::at(at)).iter());
+            all.extend(own.filter(|edge| source && kept[edge.target.position()]));
+            signatures.push(sign(&all[start..]));
+            bounds.push(narrow(all.len()));
+        }
+        let mut by_index = Vec::new();
+        all.iter().for_each(|edge| note_index(&mut by_index, edge.terminal, edge.index.index()));
+        Self { all, bounds, signatures, by_index }
     }
 
     pub fn len(&self) -> usize {
-        self.lists.items().len()
+        self.all.len()
     }
 
     /// Every index of an edge is below this.
@@ -75,12 +109,20 @@ impl Edges {
     }
 
     pub fn vertex_count(&self) -> usize {
-        self.lists.len()
+        self.signatures.len()
     }
 
     #[inline]
     pub fn from(&self, vertex: Vertex) -> &[OutEdge] {
-        self.lists.get(vertex.position())
+        let at = vertex.position();
+        &self.all[self.bounds[at] as usize..self.bounds[at + 1] as usize]
+    }
+
+    /// Brings the edges from `vertex` into the cache.
+    #[inline(always)]
+    pub fn fetch(&self, vertex: Vertex) {
+        let first = self.all.get(self.bounds[vertex.position()] as usize);
+        std::hint::black_box(first.map_or(0, |edge| edge.target.0) ^ self.signature(vertex));
     }
 
     #[inline]
@@ -91,6 +133,66 @@ impl Edges {
     #[inline]
     pub fn index_signature(&self, index: Index) -> u32 {
         self.by_index[index.position()]
+    }
+}
+
+/// What one thread fills: the edges of the vertices from `first` on, which are those from `start` on.
+struct Part<'a> {
+    first: usize,
+    start: usize,
+    ends: &'a mut [u32],
+    signatures: &'a mut [u32],
+    all: &'a mut [OutEdge],
+}
+
+impl Part<'_> {
+    /// Splits off the first vertices, which have about `edges` edges.
+    fn take(&mut self, edges: usize) -> Self {
+        let Self { first, start, .. } = *self;
+        let vertices = self.ends.partition_point(|&end| (end as usize) < start + edges);
+        let edges = self.ends.get(vertices).map_or(self.all.len(), |&end| end as usize - start);
+        (self.first, self.start) = (first + vertices, start + edges);
+        let ends = self.ends.split_off_mut(..vertices).unwrap_or_default();
+        let signatures = self.signatures.split_off_mut(..vertices).unwrap_or_default();
+        Self {
+            first,
+            start,
+            ends,
+            signatures,
+            all: self.all.split_off_mut(..edges).unwrap_or_default(),
+        }
+    }
+
+    fn fill(self, edges: impl Iterator<Item = TerminalEdge>) {
+        let Self { first, start, ends, signatures, all } = self;
+        edges.for_each(|TerminalEdge { terminal, index, source, target }| {
+            if let Some(end) = ends.get_mut(source.position().wrapping_sub(first)) {
+                all[*end as usize - start] =
+                    OutEdge { terminal, index: Binding::of(index), target };
+                *end += 1;
+            }
+        });
+        let mut from = 0;
+        for (&end, signature) in ends.iter().zip(signatures) {
+            let own = &mut all[from..end as usize - start];
+            own.sort_unstable_by_key(OutEdge::key);
+            (*signature, from) = (sign(own), from + own.len());
+        }
+    }
+}
+
+#[inline]
+fn sign(edges: &[OutEdge]) -> u32 {
+    signature(edges.iter().map(|edge| edge.terminal))
+}
+
+#[inline]
+fn note_index(by_index: &mut Vec<u32>, terminal: Symbol, index: Option<Index>) {
+    if let Some(index) = index {
+        if index.position() >= by_index.len() {
+            by_index.resize(index.position() + 1, 0);
+        }
+        by_index[index.position()] |= signature([terminal].into_iter());
     }
 }
 
@@ -116,17 +218,25 @@ pub(crate) fn for_each_step(
     let mut take = |step: &Step, edge: &OutEdge| {
         visit(step, edge, if step.indexed { edge.index } else { index }.kept(step.keeps));
     };
+    let agrees = |edge: &OutEdge| {
+        (index == Binding::FREE) | (edge.index == Binding::FREE) | (edge.index == index)
+    };
     if edges.len() > 4 + 2 * steps.len() {
         for step in steps {
             let matching = matching(edges, step.terminal, index.kept(step.indexed));
             matching.iter().for_each(|edge| take(step, edge));
         }
     } else {
-        for edge in edges {
-            if index == Binding::FREE || edge.index == Binding::FREE || edge.index == index {
-                let matching = run(steps, edge.terminal, |step| step.terminal);
-                matching.iter().for_each(|step| take(step, edge));
-            }
+        // Both are sorted by terminal.
+        let mut steps = steps;
+        for edge in edges.iter().filter(|edge| agrees(edge)) {
+            let lower = |step: &Step| step.terminal < edge.terminal;
+            steps = &steps[match steps.len() {
+                ..8 => steps.iter().filter(|step| lower(step)).count(),
+                _ => steps.partition_point(lower),
+            }..];
+            let matching = steps.iter().take_while(|step| step.terminal == edge.terminal);
+            matching.for_each(|step| take(step, edge));
         }
     }
 }

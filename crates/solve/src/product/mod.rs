@@ -5,15 +5,17 @@
 //! node are its summaries: they lead to where the caller goes on, and saturation finds them.
 
 mod edges;
+mod explore;
 mod needs;
 mod summaries;
 
-use certreach_model::{Index, Vertex, narrow};
+use certreach_model::Vertex;
 use foldhash::HashMap;
 
 pub(crate) use edges::{Edges, OutEdge, for_each_step, matching, signature};
 pub(crate) use summaries::{Summary, Time};
 
+use self::explore::Found;
 use self::needs::Needs;
 use self::summaries::{List, Summaries};
 use crate::dag::Constraints;
@@ -31,20 +33,22 @@ pub(crate) struct Node {
     pub index: Binding,
 }
 
-/// Where a node's edges are: a range of `targets`, or for a call its position in `calls`.
+/// Where a node's edges are: a range of `targets`, or for a call its position in `calls`. A lone
+/// edge is held in place, which saves a search a miss of the cache.
 #[derive(Clone, Copy)]
 struct Span {
-    start: u32,
+    start: NodeId,
     end: u32,
 }
 
 impl Span {
-    const EMPTY: Self = Self { start: 0, end: 0 };
+    const EMPTY: Self = Self { start: NodeId(0), end: 0 };
     const CALL: u32 = u32::MAX;
+    const LONE: u32 = u32::MAX - 1;
 
-    #[inline]
+    #[inline(always)]
     fn call(self) -> Option<usize> {
-        (self.end == Self::CALL).then_some(self.start as usize)
+        (self.end == Self::CALL).then_some(self.start.position())
     }
 }
 
@@ -66,14 +70,20 @@ pub(crate) struct Product<'a> {
     spans: Vec<Span>,
     explored: usize,
     targets: Vec<NodeId>,
+    lone_edges: usize,
     calls: Vec<CallEdges>,
     summaries: Summaries,
     needs: Vec<Needs>,
     /// For some states, the node without an index at each vertex, or `STUCK`. The rest are hashed.
     by_vertex: Vec<Vec<u32>>,
+    /// The same for the first node with an index, once such a state has one.
+    first_indexed: Vec<Vec<u32>>,
     by_hash: HashMap<Node, NodeId>,
     /// The vertices at which some node was asked for.
     visited: Marks,
+    /// Buffers of `explore`.
+    found: Found,
+    ids: Vec<NodeId>,
 }
 
 impl<'a> Product<'a> {
@@ -96,12 +106,16 @@ impl<'a> Product<'a> {
             spans: vec![Span::EMPTY],
             explored: 1,
             targets: Vec::new(),
+            lone_edges: 0,
             calls: Vec::new(),
             summaries: Summaries::new(keeps_history),
             needs: Needs::of_states(rewritten),
             by_vertex: automaton.states.iter().map(table).collect(),
+            first_indexed: vec![Vec::new(); automaton.states.len()],
             by_hash: HashMap::default(),
             visited: Marks::below(vertices),
+            found: Found::default(),
+            ids: Vec::new(),
         }
     }
 
@@ -112,28 +126,42 @@ impl<'a> Product<'a> {
     /// The id of a node, which is added if it is new.
     #[inline]
     pub fn add(&mut self, node: Node) -> NodeId {
-        let table = &mut self.by_vertex[node.state];
-        let entry =
-            (node.index == Binding::FREE).then(|| table.get_mut(node.vertex.position())).flatten();
-        if let Some(&known) = entry.as_deref().filter(|&&known| known != STUCK.0) {
-            return NodeId(known);
-        }
         self.visited.insert(node.vertex.position());
-        if !self.needs[node.state].are_met(self.edges, node.vertex, node.index) {
-            return STUCK;
-        }
+        let met = self.needs[node.state].are_met(self.edges, node.vertex, node.index);
+        if met { self.number(node) } else { STUCK }
+    }
+
+    /// The same, for a node that is not stuck.
+    #[inline(always)]
+    fn number(&mut self, node: Node) -> NodeId {
         let new = NodeId::at(self.nodes.len());
-        let id = match entry {
-            Some(entry) => {
-                *entry = new.0;
-                new
+        let id = match self.by_vertex[node.state].get_mut(node.vertex.position()) {
+            Some(entry) if node.index == Binding::FREE => {
+                *entry = if *entry == STUCK.0 { new.0 } else { *entry };
+                NodeId(*entry)
             }
+            Some(_) => self.number_indexed(node, new),
             None => *self.by_hash.entry(node).or_insert(new),
         };
         if id == new {
             self.nodes.push(node);
         }
         id
+    }
+
+    #[inline]
+    fn number_indexed(&mut self, node: Node, new: NodeId) -> NodeId {
+        let table = &mut self.first_indexed[node.state];
+        if table.is_empty() {
+            *table = vec![STUCK.0; self.edges.vertex_count()];
+        }
+        let first = &mut table[node.vertex.position()];
+        if *first == STUCK.0 {
+            *first = new.0;
+        } else if self.nodes[*first as usize].index != node.index {
+            return *self.by_hash.entry(node).or_insert(new);
+        }
+        NodeId(*first)
     }
 
     /// Adds a call like `like`, but of the node `callee`, or of `STUCK` if its returns are fixed.
@@ -148,82 +176,12 @@ impl<'a> Product<'a> {
 
     fn new_call(&mut self, callee: NodeId) -> Span {
         self.calls.push(CallEdges { callee, base: callee, summaries: List::default() });
-        Span { start: narrow(self.calls.len() - 1), end: Span::CALL }
+        Span { start: NodeId::at(self.calls.len() - 1), end: Span::CALL }
     }
 
     /// The number of nodes that have their edges, and the number of those edges but for summaries.
     pub fn explored(&self) -> (usize, usize) {
-        (self.explored, self.targets.len())
-    }
-
-    pub fn is_explored(&self) -> bool {
-        self.explored == self.nodes.len()
-    }
-
-    /// Finds the edges of up to `limit` nodes that were added, and notes the calls among them.
-    pub fn explore(&mut self, limit: usize, new_calls: &mut Vec<NodeId>) {
-        let (automaton, edges) = (self.automaton, self.edges);
-        for _ in 0..limit {
-            let id = NodeId::at(self.explored);
-            let Some(&Node { state, vertex, index }) = self.nodes.get(self.explored) else {
-                return;
-            };
-            self.explored += 1;
-            match self.spans.get(id.position()) {
-                Some(span) if span.call().is_some() => continue,
-                Some(_) => {}
-                None => self.spans.push(Span::EMPTY),
-            }
-            let (own, state) = (state, &automaton.states[state]);
-            let start = narrow(self.targets.len());
-            if let Some(call) = state.call {
-                if self.is_exact && call.indexed && index == Binding::FREE {
-                    for index in self.guesses(call, vertex) {
-                        self.add_target(Node { state: own, vertex, index });
-                    }
-                    self.spans[id] = Span { start, end: narrow(self.targets.len()) };
-                    continue;
-                }
-                let index = index.kept(call.indexed);
-                let callee = self.add(Node { state: call.entry, vertex, index });
-                new_calls.push(id);
-                self.spans[id] = self.new_call(callee);
-                continue;
-            }
-            for &(state, keeps) in &state.jumps {
-                self.add_target(Node { state, vertex, index: index.kept(keeps) });
-            }
-            for_each_step(edges.from(vertex), index, &state.steps, |step, edge, index| {
-                self.add_target(Node { state: step.to, vertex: edge.target, index });
-            });
-            self.spans[id] = Span { start, end: narrow(self.targets.len()) };
-        }
-    }
-
-    /// Enough indexes for an indexed call to try: all, unless its first edge chooses one.
-    #[cold]
-    fn guesses(&self, call: Call, vertex: Vertex) -> Vec<Binding> {
-        let entry = &self.automaton.states[call.entry];
-        let mut indexes = Vec::new();
-        if entry.is_filter() && entry.steps.iter().all(|step| step.indexed) {
-            let take = |_: &_, edge: &OutEdge, _| indexes.push(edge.index);
-            for_each_step(self.edges.from(vertex), Binding::FREE, &entry.steps, take);
-            indexes.sort_unstable();
-            indexes.dedup();
-        } else {
-            indexes
-                .extend((0..self.edges.index_count()).map(|it| Binding::of(Some(Index::at(it)))));
-            indexes.extend(indexes.is_empty().then_some(Binding::FRESH));
-        }
-        indexes
-    }
-
-    #[inline]
-    fn add_target(&mut self, node: Node) {
-        let target = self.add(node);
-        if target != STUCK {
-            self.targets.push(target);
-        }
+        (self.explored, self.targets.len() + self.lone_edges)
     }
 
     #[inline]
@@ -272,12 +230,22 @@ impl<'a> Product<'a> {
     }
 
     /// The ends of an explored node's edges. A call's are in the order in which they were found.
-    #[inline]
+    #[inline(always)]
     pub fn successors(&self, id: NodeId) -> &[NodeId] {
-        let span = self.spans[id];
-        match span.call() {
-            Some(call) => self.summaries.targets(self.calls[call].summaries),
-            None => &self.targets[span.start as usize..span.end as usize],
+        match self.spans[id].call() {
+            Some(call) => self.summaries.targets(&self.calls[call].summaries),
+            None => self.below(id),
+        }
+    }
+
+    /// The callee of a call, and the successors of any other node.
+    #[inline(always)]
+    pub fn below(&self, id: NodeId) -> &[NodeId] {
+        let Span { start, end } = &self.spans[id];
+        match *end {
+            Span::LONE => std::slice::from_ref(start),
+            Span::CALL => std::slice::from_ref(&self.calls[start.position()].callee),
+            end => &self.targets[start.position()..end as usize],
         }
     }
 
@@ -298,7 +266,12 @@ impl Constraints for Product<'_> {
         self.len()
     }
 
-    #[inline]
+    #[inline(always)]
+    fn fetch(&self, node: u32) {
+        std::hint::black_box(self.spans[node as usize].end ^ self.nodes[node as usize].vertex.0);
+    }
+
+    #[inline(always)]
     fn children(&self, node: u32) -> impl Iterator<Item = u32> {
         self.successors(NodeId(node)).iter().map(|child| child.0)
     }

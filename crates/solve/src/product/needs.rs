@@ -2,11 +2,11 @@
 
 use certreach_model::Vertex;
 
-use super::edges::{Edges, signature};
+use super::edges::Edges;
 use crate::ids::Binding;
 use crate::rewrite::{Rewritten, State};
 
-/// What a state needs of the graph if it is ever to accept. Each is a [`signature`], of which some
+/// What a state needs of the graph if it is ever to accept. Each is a [`signature`](super::signature), of which some
 /// terminal must be there; or `None`, if it needs none.
 #[derive(Clone, Copy)]
 pub(super) struct Needs {
@@ -22,8 +22,6 @@ impl Needs {
 
     pub fn of_states(rewritten: &Rewritten) -> Vec<Self> {
         let states = &rewritten.automaton.states;
-        let steps = |state: &State| signature(state.steps.iter().map(|step| step.terminal));
-        let own: Vec<u32> = states.iter().map(steps).collect();
         let all_indexed: Vec<bool> = states
             .iter()
             .map(|it| it.is_filter() && it.steps.iter().all(|step| step.indexed))
@@ -33,14 +31,15 @@ impl Needs {
             for (at, state) in states.iter().enumerate().filter(|(_, state)| !state.accepting) {
                 let mut next =
                     state.jumps.iter().map(|it| it.0).chain(state.call.map(|it| it.entry));
-                at_vertex[at] = next.try_fold(own[at], |all, next| Some(all | at_vertex[next]?));
+                at_vertex[at] =
+                    next.try_fold(state.signature, |all, next| Some(all | at_vertex[next]?));
             }
         }
         let needs = |(state, at_vertex): (&State, Option<u32>)| {
             let call = state.call.filter(|it| it.keeps && !it.indexed && all_indexed[it.then]);
             // A separator bounds the rows inside a call, whether or not the call can return.
             let call = call.filter(|_| !rewritten.purpose.certifies());
-            Self { at_vertex, with_index: call.map(|call| own[call.then]) }
+            Self { at_vertex, with_index: call.map(|call| states[call.then].signature) }
         };
         states.iter().zip(at_vertex).map(needs).collect()
     }

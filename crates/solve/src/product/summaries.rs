@@ -16,17 +16,18 @@ pub(crate) enum Summary {
     Share,
 }
 
-/// Where the edges of one call are. There is room for the next power of two.
+/// Where the edges of one call are. There is room for the next power of two. Where no history is
+/// kept, a lone edge stands in place of the start.
 #[derive(Clone, Copy, Default)]
 pub(super) struct List {
-    start: u32,
+    start: NodeId,
     len: u32,
 }
 
 impl List {
     #[inline]
     fn range(self) -> std::ops::Range<usize> {
-        self.start as usize..self.start as usize + self.len as usize
+        self.start.position()..self.start.position() + self.len as usize
     }
 }
 
@@ -47,6 +48,10 @@ impl Summaries {
 
     #[inline]
     pub fn push(&mut self, list: &mut List, target: NodeId, time: Time, kind: Summary) {
+        if list.len == 0 && self.history.is_none() {
+            *list = List { start: target, len: 1 };
+            return;
+        }
         if list.len & list.len.wrapping_sub(1) == 0 {
             self.grow(list);
         }
@@ -64,20 +69,33 @@ impl Summaries {
             self.targets.resize(self.targets.len() + room, NodeId::NONE);
             narrow(self.targets.len() - room)
         });
+        if self.is_lone(list) {
+            self.targets[start as usize] = std::mem::replace(&mut list.start, NodeId(start));
+            return;
+        }
         self.targets.copy_within(list.range(), start as usize);
         if let Some(history) = &mut self.history {
             history.resize(self.targets.len(), (0, Summary::Return));
             history.copy_within(list.range(), start as usize);
         }
         if let Some(size) = list.len.checked_ilog2() {
-            self.vacant[size as usize].push(list.start);
+            self.vacant[size as usize].push(list.start.0);
         }
-        list.start = start;
+        list.start = NodeId(start);
     }
 
-    #[inline]
-    pub fn targets(&self, list: List) -> &[NodeId] {
-        &self.targets[list.range()]
+    #[inline(always)]
+    fn is_lone(&self, list: &List) -> bool {
+        list.len == 1 && self.history.is_none()
+    }
+
+    #[inline(always)]
+    pub fn targets<'a>(&'a self, list: &'a List) -> &'a [NodeId] {
+        if self.is_lone(list) {
+            std::slice::from_ref(&list.start)
+        } else {
+            &self.targets[list.range()]
+        }
     }
 
     #[inline]

@@ -6,6 +6,7 @@ use foldhash::HashMap;
 use super::machine::{Input, Letter, Machine};
 use super::minimise::{Minimal, PlainState};
 use crate::ids::{MachineId, StateId};
+use crate::product::signature;
 
 /// The states of all machines. A call starts at its callee's entry, and returns from any accepting
 /// state that it reaches.
@@ -24,6 +25,8 @@ pub(crate) struct State {
     pub accepting: bool,
     /// Sorted by terminal.
     pub steps: Vec<Step>,
+    /// The [`signature`] of their terminals.
+    pub signature: u32,
     /// Moves that stay at the vertex, each with whether it keeps the index.
     pub jumps: Vec<(StateId, bool)>,
     /// If the state calls, it does nothing else.
@@ -96,6 +99,7 @@ impl Automaton {
             }
             state.steps.sort_by_key(|step| step.terminal);
             state.steps.iter_mut().enumerate().for_each(|(at, step)| step.number = narrow(at));
+            state.signature = signature(state.steps.iter().map(|step| step.terminal));
             state
         };
         let mut states: Vec<State> = states.into_iter().map(convert).collect();

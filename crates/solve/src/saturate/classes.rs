@@ -6,8 +6,9 @@
 
 use certreach_model::{Budget, Limit, Lists, narrow};
 
-use crate::dag::{Components, Constraints, EMPTY, condense};
+use crate::dag::{Components, Condensed, Constraints, EMPTY, condense, transposed};
 use crate::ids::{CallId, Class, NodeId};
+use crate::options::Options;
 use crate::product::{Product, STUCK};
 
 /// The hubs' columns fill the first slot.
@@ -251,7 +252,7 @@ impl Classes {
     pub fn collapse(
         &mut self,
         open: Option<impl Iterator<Item = NodeId>>,
-        budget: &Budget,
+        options: &Options,
     ) -> Result<Renaming, Limit> {
         let mut own: Vec<bool> =
             self.info.iter().map(|info| info.has_column || open.is_none()).collect();
@@ -266,10 +267,22 @@ impl Classes {
         }
         let added = self.added.iter().map(|&(parent, child)| (parent.position(), child));
         let graph = Graph { old: &self.children, added: Lists::grouped(self.len(), added), own };
-        let condensed = condense(&graph, 0..narrow(self.len()), budget)?;
-        let new = condensed.class_of;
+        let Condensed { class_of, children } =
+            condense(&graph, 0..narrow(self.len()), &options.budget)?;
+        drop(graph);
+        let threaded = self.len() >= 16 * options.tuning.parallel_from;
+        let (merge, turn) = (|| self.merge(class_of, &children), || transposed(&children));
+        let (renaming, parents) =
+            if threaded { rayon::join(merge, turn) } else { (merge(), turn()) };
+        self.added.clear();
+        self.new_parents.clear();
+        (self.children, self.parents) = (children, parents);
+        Ok(renaming)
+    }
 
-        let mut leaders = vec![Class::NONE; condensed.children.len()];
+    /// Puts each class in its `new` one. The edges are still the old ones.
+    fn merge(&mut self, new: Vec<Class>, children: &Lists<Class>) -> Renaming {
+        let mut leaders = vec![Class::NONE; children.len()];
         for old in Class::below(self.len()) {
             let leader = &mut leaders[new[old]];
             if *leader == Class::NONE || self.info[*leader].weight < self.info[old].weight {
@@ -281,8 +294,7 @@ impl Classes {
             width: narrow(children.len()),
             ..self.info[old]
         };
-        let mut info: Vec<ClassInfo> =
-            leaders.iter().zip(condensed.children.iter()).map(inherit).collect();
+        let mut info: Vec<ClassInfo> = leaders.iter().zip(children.iter()).map(inherit).collect();
         for old in Class::below(self.len()).filter(|&old| leaders[new[old]] != old) {
             info[new[old]].weight += self.info[old].weight;
             info[new[old]].generation = info[new[old]].generation.min(self.info[old].generation);
@@ -303,11 +315,7 @@ impl Classes {
         for class in self.of_node.iter_mut().filter(|class| **class != Class::NONE) {
             *class = new[*class];
         }
-        self.added.clear();
-        self.new_parents.clear();
-        self.parents = crate::dag::transposed(&condensed.children);
-        self.children = condensed.children;
-        Ok(Renaming { new, leaders, old: std::mem::replace(&mut self.info, info) })
+        Renaming { new, leaders, old: std::mem::replace(&mut self.info, info) }
     }
 }
 

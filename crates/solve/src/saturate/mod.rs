@@ -23,7 +23,8 @@
 //! rows (`track`), passes new bits up (`propagate`), and gives each call edges for the columns that
 //! its callee gained (`summaries`). It costs what it changes, so a million rounds that add one pair
 //! each are as cheap as they sound. When a round has nothing to start from, every row holds the rows
-//! of its children, so by the invariant no call lacks a return.
+//! of its children, so by the invariant no call lacks a return. A call may wait some rounds before
+//! it starts (`schedule`), and the run is not over while one does.
 //!
 //! # Why it ends
 //!
@@ -41,6 +42,7 @@ mod keys;
 mod plan;
 mod propagate;
 mod rows;
+mod schedule;
 mod state;
 mod summaries;
 mod track;
@@ -50,10 +52,9 @@ use certreach_model::Limit;
 
 pub(crate) use state::Saturation;
 
+use crate::ids::{Binding, NodeId};
+use crate::options::Options;
 use crate::product::Product;
-
-/// The nodes to explore between two looks at the budget.
-const EXPLORE_BATCH: usize = 1 << 14;
 
 impl Saturation<'_> {
     /// Runs until every node of the product has its whole row.
@@ -76,11 +77,12 @@ impl Saturation<'_> {
                 }
                 next_look = 2 * self.work + self.product.len();
             }
+            self.take_up_calls()?;
             self.track()?;
             let idle = self.classes.unapplied.is_empty()
                 && self.calls.fresh.is_empty()
                 && !self.swept.late;
-            if idle {
+            if idle && self.schedule.is_empty() {
                 return Ok(());
             }
             self.propagate()?;
@@ -89,15 +91,33 @@ impl Saturation<'_> {
         }
     }
 
+    /// Chooses the calls that start in this round. Many new ones pay for a search of the product.
+    fn take_up_calls(&mut self) -> Result<(), Limit> {
+        let Options { tuning, budget, stats, .. } = self.options;
+        let many = tuning.order_from.max(self.product.len() / 64);
+        // A call with an index returns at few columns, so it hardly notices its row grow.
+        let plain = |&&call: &&NodeId| self.product.node(call).index == Binding::FREE;
+        if self.schedule.is_empty()
+            && self.new_calls.len() >= many
+            && self.new_calls.iter().filter(plain).count() >= many
+        {
+            let mut phase = stats.start("order calls");
+            phase.count("depths", self.schedule.defer(&self.product, &mut self.new_calls, budget)?);
+        }
+        self.schedule.release(&mut self.new_calls);
+        Ok(())
+    }
+
     fn explore(&mut self) -> Result<(), Limit> {
         let mut phase = self.options.stats.start("explore the product");
         let (nodes, edges) = self.product.explored();
-        while !self.product.is_explored() {
-            self.options.budget.check()?;
-            self.product.explore(EXPLORE_BATCH, &mut self.new_calls);
-        }
+        let Options { tuning, budget, .. } = self.options;
+        let parts = self.product.explore(8 * tuning.parallel_from, &mut self.new_calls, budget)?;
         phase.count("nodes", self.product.explored().0 - nodes);
         phase.count("edges", self.product.explored().1 - edges);
+        if parts > 0 {
+            phase.count("parts for threads", parts);
+        }
         Ok(())
     }
 }

@@ -36,8 +36,9 @@ impl Saturation<'_> {
         self.tick()?;
         self.work_at_collapse = self.work;
         // A class that joins its child has no path back from it, which a row scheme would need.
-        let open = (!self.product.is_exact).then(|| self.calls.open_nodes());
-        let renaming = self.classes.collapse(open, &self.options.budget)?;
+        let open = self.calls.open_nodes().chain(self.schedule.waiting());
+        let open = (!self.product.is_exact).then_some(open);
+        let renaming = self.classes.collapse(open, self.options)?;
         let rounds = self.time - std::mem::replace(&mut self.time_at_collapse, self.time);
         let merged = renaming.leaders.len() < renaming.old.len();
         self.idle_collapses = if merged || rounds < 32 { 0 } else { self.idle_collapses + 1 };

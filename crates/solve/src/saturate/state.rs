@@ -9,6 +9,7 @@ use super::exchange::Swept;
 use super::groups::Groups;
 use super::plan::{Plan, Task};
 use super::rows::Rows;
+use super::schedule::Schedule;
 use super::trie::Chunk;
 use crate::ids::NodeId;
 use crate::options::Options;
@@ -23,6 +24,7 @@ pub(crate) struct Saturation<'a> {
     pub(super) calls: Calls,
     pub(super) shared_calls: usize,
     pub(super) groups: Groups,
+    pub(super) schedule: Schedule,
     pub(super) rows: Rows,
     pub(super) kernels: Kernels,
 
@@ -56,6 +58,7 @@ impl<'a> Saturation<'a> {
             columns: Columns::new(&product, tuning.column_gap),
             calls: Calls::default(),
             groups: Groups::default(),
+            schedule: Schedule::default(),
             shared_calls: 0,
             rows: Rows::new(kernels),
             product,

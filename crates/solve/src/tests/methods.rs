@@ -206,3 +206,46 @@ fn systems_of_left_and_right_recursion_get_states_in_proportion() {
         assert!(calls <= 2 * k as u64, "{calls} calls for {k} offsets");
     }
 }
+
+#[test]
+fn calls_that_are_taken_up_from_the_innermost_out_miss_no_return() {
+    for seed in 0..40 {
+        // Most edges lead down, so calls nest deeply, and the others close cycles.
+        let graph = edges(&mut Rng::with_seed(seed), 90, 40, |rng, u, v| match rng.u8(..16) {
+            0 => format!("{u} {v} a"),
+            1 | 2 => format!("{u} {v} e"),
+            _ => format!("{} {} a", u.min(v), u.max(v) + 1),
+        });
+        let rules = ["S -> a S ^a | a ^a | e", "S -> S S | a S ^a | e | eps"];
+        let instance = instance(&graph, rules[usize::from(seed % 2 == 0)]);
+        let tuning = Tuning { order_from: 1, ..odd_tuning(seed) };
+        ask_and_record(&instance, tuning, seed);
+        let options = recording(tuning);
+        Solver::new(&instance, &options).pairs(&Selection::default()).unwrap();
+        assert!(size(&options, "order calls", "depths") > 3, "seed {seed}");
+    }
+}
+
+#[test]
+fn threads_that_sort_and_explore_together_make_the_certificate_of_one() {
+    for (seed, threads) in (0..8).zip([2, 3, 5].into_iter().cycle()) {
+        // Half of the edges leave one vertex, so some thread's share of the vertices is empty.
+        let graph = edges(&mut Rng::with_seed(seed), 600, 300, |rng, u, v| {
+            let label = ["a", "o_i 1", "o_i 2", "c_i 1", "c_i 2"][rng.usize(..5)];
+            format!("{} {v} {label}", if rng.bool() { 7 } else { u })
+        });
+        let instance = instance(&graph, "S -> S S | o_i S c_i | a | eps");
+        let expected = expected_pairs(&instance);
+        let tuning = Tuning { parallel_from: 1, ..odd_tuning(seed) };
+        let [alone, together] = [1, threads].map(|threads| {
+            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+            let options = recording(tuning);
+            let certificates = pool.install(|| ask(&instance, &expected, &options, seed));
+            for phase in ["sort edges", "explore the product"] {
+                assert_eq!(size(&options, phase, "parts for threads") > 0, threads > 1, "{phase}");
+            }
+            certificates
+        });
+        assert!(alone == together, "seed {seed}");
+    }
+}

@@ -33,6 +33,7 @@ fn odd_tuning(seed: u64) -> Tuning {
         backwards_from: [0, 1, 8][rng.usize(..3)],
         cut_after: [0, 3][rng.usize(..2)],
         both_ends_after: [0, 3][rng.usize(..2)],
+        order_from: [1, 4, 1000][rng.usize(..3)],
     }
 }
 
