@@ -99,7 +99,7 @@ pub fn run(args: Args, session: &Session) -> Outcome {
     });
     files.extend(file);
 
-    let certreach::Audit { listed, reachable, missing, spurious, .. } = &*audit;
+    let certreach::Audit { listed, reachable, missing, spurious, .. } = audit;
     let mut object = json!({ "agrees": audit.agrees(), "listed": listed, "reachable": reachable });
     if args.exact {
         object["verified"] = true.into();
