@@ -32,7 +32,7 @@ impl<const WIDTH: usize> Sweep<WIDTH> {
 
     /// Whether what a visit is shown has the bit `bit`.
     pub fn has(blocks: &[Block; WIDTH], bit: u32) -> bool {
-        !(blocks[(bit / Block::BITS) as usize] & Block::single(bit % Block::BITS)).is_empty()
+        blocks[(bit / Block::BITS) as usize].contains(bit % Block::BITS)
     }
 
     /// Gives `class` the bit `bit`.

@@ -232,6 +232,11 @@ impl Tries {
         if let Some(plain) = self.merge_plainly(trie, new, known) {
             return plain;
         }
+        if let Shape::Single(column) = new.shape()
+            && let Some(gain) = self.insert_in_place(trie, column)
+        {
+            return (trie, gain);
+        }
         match self.span(trie).joined(self.span(new)) {
             Span { first, shift: 0 } => self.merge_leaves(trie, new, first),
             // A node with a smaller span comes here again, further down.
@@ -246,6 +251,36 @@ impl Tries {
             return Some((trie, 0));
         }
         (trie == known || trie == Trie::EMPTY).then(|| (new, self.count(new) - self.count(trie)))
+    }
+
+    /// Adds a column whose leaf is there, unless that would change a node which others may have.
+    /// Returns 1 if the column is new, and else 0.
+    #[inline(always)]
+    fn insert_in_place(&mut self, trie: Trie, column: u32) -> Option<u32> {
+        let (slot, bit) = (column / Block::BITS, column % Block::BITS);
+        let below = |branch: &Branch| branch.parts[branch.span.part(slot)];
+        let mut part = trie;
+        while let Shape::Branch(at) = part.shape() {
+            part = below(&self.branches[at]);
+        }
+        let Shape::Leaf(at) = part.shape() else { return None };
+        let leaf = &mut self.leaves[at];
+        let is_new = !leaf.bits.contains(bit);
+        if leaf.slot != slot || (is_new && at < self.own_from.0) {
+            return None;
+        }
+        self.work += 1;
+        if is_new {
+            leaf.bits.insert(bit);
+            leaf.count += 1;
+            // Only the union in hand can have made a branch that leads to its own leaf.
+            part = trie;
+            while let Shape::Branch(at) = part.shape() {
+                self.branches[at].count += 1;
+                part = below(&self.branches[at]);
+            }
+        }
+        Some(is_new.into())
     }
 
     /// Notes that the union in hand includes a branch, and says whether that was known.
@@ -465,13 +500,15 @@ mod tests {
             for step in 0..300 {
                 let (to, from) = (rng.usize(..12), rng.usize(..12));
                 let column = rng.u32(..64) << rng.u32(..=u32::try_from(seed % 24).unwrap());
+                let near = column ^ rng.u32(..1024);
                 let known = Some(&earlier[from]).filter(|it| it.1.is_subset(&all[to].1));
                 let more = [
                     (all[from].0, known.map_or(Trie::EMPTY, |it| it.0)),
                     (Trie::single(column), Trie::EMPTY),
+                    (Trie::single(near), Trie::EMPTY),
                 ];
                 earlier[to] = all[to].clone();
-                all[to].1 = all[to].1.union(&all[from].1).copied().chain([column]).collect();
+                all[to].1 = all[to].1.union(&all[from].1).copied().chain([column, near]).collect();
                 all[to].0 = tries.union(all[to].0, more.into_iter());
                 assert_eq!(all[to].0 == earlier[to].0, all[to].1 == earlier[to].1);
                 if step % 50 == 0 {
