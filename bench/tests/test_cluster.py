@@ -8,6 +8,6 @@ def test_only_the_first_process_may_answer_and_every_one_must_succeed(script, be
     )
     for others, status in [(":", Status.OK), ("echo 7", Status.WRONG), ("exit 3", Status.FAILED)]:
         bench = bench_of(script(answer.format(others)), repeats=1)
-        cluster._time(bench, "g", "pairs --cert", ["pairs"], "7", 4, {})
+        cluster._time(bench, "g", "pairs --cert", ["pairs"], "7", 4)
         record = bench.results.get("g", "pairs --cert, 4")
         assert (record.status, record.facts["sent"]) == (status, 2048)

@@ -14,6 +14,7 @@ _FIRST = (
     "large",
     "offsets",
     "growth",
+    "memory",
     "queries",
     "grammars",
     "scale",

@@ -17,32 +17,27 @@ from ..results import Record, Results, Status
 
 _PROCESSES = (1, 2, 4)
 _REAL, _WIDE = "alias/perlbench.dig", "many returns"
-_SOLVE, _CHECK, _LIMITED = "pairs --cert", "check", "pairs --cert, limited"
-_LIMIT = "400M"
+_SOLVE, _CHECK = "pairs --cert", "check"
 _UNITS = {"bytes": 1, "KiB": 2**10, "MiB": 2**20, "GiB": 2**30}
 
 
 def measure(bench: Bench) -> None:
-    """Solve and check a real graph, and a synthetic one whose rows outweigh the rest."""
+    """Solve and check a real graph, and a synthetic one whose rows are wide."""
     if bench.selected(_REAL):
         _measure_case(bench, from_corpus(bench.inputs, _REAL, "aa.cfg"))
     if bench.selected(_WIDE):
         length = 100_000
         graph = generated(f"many-returns-{length}", lambda: families.many_returns(length))
         case = Case(_WIDE, graph, "value-flow", families.many_returns_pairs(length))
-        limited = [*_measure_case(bench, case), "--memory-limit", _LIMIT]
-        [alone] = _run(bench, limited, 1)
-        facts = {"exit alone": float(alone.exit_code)}
-        _time(bench, case.name, _LIMITED, limited, str(case.pairs), 4, facts)
+        _measure_case(bench, case)
 
 
-def _measure_case(bench: Bench, case: Case) -> Command:
+def _measure_case(bench: Bench, case: Case) -> None:
     question, certificate = case.question(bench.inputs), bench.scratch / "pairs.cert"
     solve = ["pairs", *question, "--count", "--cert", certificate]
     for processes in _PROCESSES:
-        _time(bench, case.name, _SOLVE, solve, str(case.pairs), processes, {})
-        _time(bench, case.name, _CHECK, ["check", *question, certificate], VERIFIED, processes, {})
-    return solve
+        _time(bench, case.name, _SOLVE, solve, str(case.pairs), processes)
+        _time(bench, case.name, _CHECK, ["check", *question, certificate], VERIFIED, processes)
 
 
 def _time(
@@ -52,7 +47,6 @@ def _time(
     arguments: Command,
     expect: Expected,
     processes: int,
-    facts: dict[str, float],
 ) -> None:
     """Record the time of the slowest process, and the peak and traffic of the largest."""
     trials = [_run(bench, arguments, processes) for _ in range(bench.limits.repeats)]
@@ -60,7 +54,7 @@ def _time(
     status, note = next((it for it in verdicts if it[0] != Status.OK), (Status.OK, ""))
     times = [max(run.seconds for run in runs) for runs in trials]
     peak = max(run.peak_mib or 0 for run in trials[0])
-    facts = {**facts, "sent": max(_sent(run) for run in trials[0])}
+    facts = {"sent": max(_sent(run) for run in trials[0])}
     median = statistics.median(times)
     name = f"{step}, {processes}"
     bench.keep(Record(case, name, status, median, peak, runs=times, facts=facts, note=note))
@@ -99,11 +93,6 @@ def report(results: Results) -> Section:
         one, two, four = (results.ok(case, f"{_SOLVE}, {processes}") for processes in _PROCESSES)
         shares.append([case, cell(ratio(two, one)), cell(memory_ratio(four, one))])
     text = "All processes run on this machine, so four of them may have to share cores."
-    if limited := results.get(_WIDE, f"{_LIMITED}, 4"):
-        text += (
-            f" Under `--memory-limit {_LIMIT}`, one process exits with"
-            f" {limited.facts['exit alone']:.0f} on {_WIDE}, and four are {limited.status}."
-        )
     header = ["graph", "step", "processes", "seconds", "peak MiB of one", "KiB sent by one"]
     return Section(
         "Several processes",
