@@ -187,3 +187,31 @@ def test_answers_in_a_notebook(page):
         no.locator("h1").text_content()
         == f"verified: {NAMES[0]} is unreachable from 7 (one of 2 answers)"
     )
+
+
+def test_descriptions_are_drawn_and_stay_text(page, command, folder):
+    hostile = "</script><img src=x onerror=alert(1)> &amp;"
+    table = Path("examples/vertices.tsv").read_text().replace("result = text", hostile)
+    Path("table").write_text(table)
+    command(f"reach {FLOW} -g taint --from input --to log --cert c")
+    command(f"show {FLOW} -g taint c --describe table -o why.html")
+    page.goto((folder / "why.html").as_uri())
+    assert f"text ─a→ result  src/trim.rs:2: {hostile}" in texts(page, ".edge")
+    assert texts(page, ".vertex.asked text") == [
+        "read_line()",
+        "src/main.rs:4",
+        "log(name)",
+        "src/main.rs:9",
+    ]
+    assert page.locator("img").count() == 0
+    assert_drawing_is_legible(page)
+    overflow = "it => it.getBBox().width - it.parentNode.querySelector('rect').getBBox().width"
+    assert all(line.evaluate(overflow) <= 0 for line in page.locator(".vertex text").all())
+
+
+def test_a_slice(page, command, folder):
+    command(f"slice {FLOW} -g value-flow --from input --to log --cert c")
+    command(f"show {FLOW} -g value-flow c -o why.html")
+    page.goto((folder / "why.html").as_uri())
+    assert texts(page, ".arrow text") == ["call_1", "a", "ret_1", "a"]
+    assert_drawing_is_legible(page)

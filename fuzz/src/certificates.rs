@@ -9,7 +9,7 @@ use certreach_formats::dense::read_with_products;
 use certreach_formats::{Source, automaton, parse_instance, pushdown};
 use certreach_model::automaton::{Outcome, Question};
 use certreach_model::{Answer, Certificate, Claim, Instance, Query, Vertex};
-use certreach_reference::Facts;
+use certreach_reference::{Facts, walks};
 
 use crate::files;
 
@@ -89,6 +89,10 @@ fn confirm(instance: &Instance, facts: &Facts, certificate: &Certificate, verifi
                 all.clone().filter(|&pair| pair != left_out).for_each(|pair| list.insert(pair));
                 assert!(list.finish().is_err());
             }
+        }
+        Claim::Slice(ends, _) => {
+            let kept = verified.slice().unwrap();
+            assert!(walks::slice(instance, ends).iter().all(|edge| kept.contains(edge)));
         }
         claim => panic!("the reference cannot confirm {claim:?}"),
     }

@@ -7,7 +7,7 @@ use certreach_formats::automaton::{Acceptance, read_machine, write_machine};
 use certreach_formats::pushdown::read_instance;
 use certreach_formats::{
     Diagnostic, GraphFile, GraphFormat, GraphOptions, Source, build_instance, parse_graph, plain,
-    read_grammar, read_graph, read_hosts, read_queries, write_edge_list,
+    read_descriptions, read_grammar, read_graph, read_hosts, read_queries, read_vertices, write_edge_list,
 };
 use certreach_model::{Graph, Instance};
 
@@ -20,6 +20,7 @@ pub fn table(input: &[u8]) {
         [b'e', rest @ ..] => edge_list(rest),
         [b'f', rest @ ..] => folder(rest),
         [b'p', rest @ ..] => pair_list(rest),
+        [b'v', rest @ ..] => vertex_tables(rest),
         [b'h', rest @ ..] => drop(read(&Source::memory("hosts", rest), read_hosts)),
         _ => {}
     }
@@ -190,4 +191,10 @@ fn machine(input: &[u8]) {
             assert_eq!(copy.alphabet(), machine.alphabet());
         }
     }
+}
+
+fn vertex_tables(file: &[u8]) {
+    let graph = parse_graph("0 é a\n\"x y\" #1 a\n").unwrap();
+    read(&Source::memory("list", file), |it| read_vertices(it, &graph));
+    read(&Source::memory("table", file), |it| read_descriptions(it, &graph));
 }

@@ -100,3 +100,18 @@ def test_seeded_mutants(claim, conditions, export, command, agreed):
             Path(name).write_bytes(original)
     print(sorted(verdicts.items()))
     assert {"verified", *conditions.split()} <= verdicts.keys()
+
+
+def test_a_policy_with_sets_a_sanitizer_and_a_negation(command, agreed, proved):
+    Path("edges.txt").write_text("s m x\nm t y\nr t z\ns u y\n")
+    Path("rules.cfg").write_text("S -> !z+")
+    Path("sources").write_text("s\nr\n")
+    question = "edges.txt -g rules.cfg --avoid m"
+    command(f"export {question} -o .")
+    command(f"reach {question} --from-file sources --to t --cert it.cert")
+    assert "from s, r to t is missing (at most 0 pairs" in agreed()
+    command(f"reach {question} --from-file sources --to u --shortest --cert it.cert")
+    assert agreed().startswith("verified: u is reachable from s")
+    command(f"slice {question} --cert it.cert")
+    code, said = proved()
+    assert (code, "does not cover" in said) == (2, True)

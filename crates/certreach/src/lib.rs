@@ -36,7 +36,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! [`pushdown`] and [`automaton`] ask the same of pushdown systems and automata.
+//! A [`Joint`] asks for one walk under several grammars. [`pushdown`] and [`automaton`] ask the same of pushdown systems and automata.
 //!
 //! To verify certificates without the solver, depend on `certreach-check` and `certreach-formats`
 //! alone. To leave out the `certreach` command, turn off this crate's default feature `cli`.
@@ -56,23 +56,29 @@ pub mod pushdown;
 mod audit;
 mod error;
 mod explanation;
+mod joint;
 mod problem;
+mod questions;
 mod solution;
 mod transcript;
 
 pub use audit::{Audit, Difference};
 pub use certreach_check::{Expectation, Failure, Options as CheckOptions, Rejection, Verified};
 pub use certreach_formats::{
-    Columns, Diagnostic, GraphFormat, GraphOptions, Separator as Delimiter, Severity, Source,
-    certificate,
+    Columns, Description, Descriptions, Diagnostic, GraphFormat, GraphOptions,
+    Separator as Delimiter, Severity, Source, certificate,
 };
 pub use certreach_model::{
     Budget, Certificate, Claim, Graph, Instance, Limit, Phase, Query, Selection, Vertex,
 };
-pub use certreach_solve::Options as SolveOptions;
+pub use certreach_solve::{Options as SolveOptions, Refine};
 pub use error::Error;
+#[doc(hidden)]
+pub use explanation::sarif;
 pub use explanation::{Explanation, Walk};
+pub use joint::{Joint, JointPair};
 pub use problem::{Answer, Answers, Problem};
+pub use questions::Slice;
 pub use solution::Solution;
 pub use transcript::Transcript;
 

@@ -4,7 +4,9 @@ use std::path::Path;
 
 use certreach_check::{Expectation, Verified};
 use certreach_formats::{Diagnostic, GraphOptions, Source, builtin_grammar, grammar_source};
-use certreach_model::{Budget, Certificate, Graph, Instance, Phase, Query, Selection, Stats};
+use certreach_model::{
+    Budget, Certificate, Graph, Instance, Names, Phase, Query, Selection, Stats,
+};
 
 use crate::output::{OutputError, OutputFile};
 use crate::pipeline::{GrammarInput, GraphInput, Pipeline, Plan, Wanted};
@@ -14,9 +16,12 @@ use crate::{Audit, Error, Explanation, Solution, export};
 /// A graph and a grammar. Its work runs on the current rayon pool.
 #[derive(Clone, Debug)]
 pub struct Problem {
-    instance: Instance,
+    pub(crate) instance: Instance,
     warnings: Vec<Diagnostic>,
-    pipeline: Pipeline,
+    pub(crate) pipeline: Pipeline,
+    /// The vertices that the instance has lost to [`Problem::avoiding`].
+    pub(crate) avoided: Names,
+    pub(crate) shortest: bool,
     /// The phases of reading, which are over before anyone can ask for statistics.
     reading: Vec<Phase>,
 }
@@ -165,6 +170,9 @@ impl Problem {
 
     /// Whether `target` is reachable from `source`. Only what the question needs is solved.
     pub fn reach(&self, source: &str, target: &str) -> Result<Answer, Error> {
+        if self.query(source, target)?.is_none() {
+            return self.reach_any(&[source], &[target]);
+        }
         let Answers { reachable, certificate } = self.reach_each(&[(source, target)])?;
         Ok(Answer { reachable: reachable[0], certificate })
     }
@@ -182,10 +190,14 @@ impl Problem {
         if questions.is_empty() {
             return Err(Diagnostic::error("there is no question").into());
         }
-        let queries = questions.iter().map(|(source, target)| query(self.graph(), source, target));
+        let queries = questions.iter().map(|(source, target)| self.query(source, target));
         let queries = queries.collect::<Result<Vec<_>, _>>()?;
-        let answered = self.pipeline.job(&self.instance).answer(&queries, Plan::verified())?;
-        let reachable = answered.answers.iter().map(|answer| answer.reachable).collect();
+        let answered = self
+            .job()
+            .answer(&Vec::from_iter(queries.iter().flatten().copied()), Plan::verified())?;
+        let mut answers = answered.answers.iter().map(|answer| answer.reachable);
+        let reachable =
+            queries.iter().map(|it| it.is_some() && answers.next() == Some(true)).collect();
         Ok(Answers { reachable, certificate: answered.proof.expect(VERIFIED).certificate })
     }
 
@@ -286,7 +298,9 @@ impl Problem {
         target: &str,
         reachable: bool,
     ) -> Result<Verified, Error> {
-        let Query { source, target } = query(self.graph(), source, target)?;
+        let Some(Query { source, target }) = self.query(source, target)? else {
+            return self.check_any(certificate, &[source], &[target], reachable);
+        };
         let selection = Selection { sources: Some(vec![source]), targets: Some(vec![target]) };
         let expectation = Expectation { selection, reachable: Some(reachable) };
         self.check_against(certificate, &Wanted { expectation, ..Wanted::default() })
@@ -298,11 +312,15 @@ impl Problem {
         Ok(Explanation::new(&self.instance, certificate, &verified, 0, &self.pipeline.options)?)
     }
 
-    fn graph(&self) -> &Graph {
+    pub(crate) fn graph(&self) -> &Graph {
         self.instance.graph()
     }
 
-    fn check_against(&self, certificate: &Certificate, wanted: &Wanted) -> Result<Verified, Error> {
+    pub(crate) fn check_against(
+        &self,
+        certificate: &Certificate,
+        wanted: &Wanted,
+    ) -> Result<Verified, Error> {
         self.pipeline.check_decoded(&self.instance, certificate, wanted)
     }
 }
@@ -311,10 +329,11 @@ impl Problem {
 impl std::panic::UnwindSafe for Problem {}
 impl std::panic::RefUnwindSafe for Problem {}
 
-const VERIFIED: &str = "the plan verifies";
+pub(crate) const VERIFIED: &str = "the plan verifies";
 
 impl From<Instance> for Problem {
     fn from(instance: Instance) -> Self {
-        Self { instance, warnings: Vec::new(), pipeline: Pipeline::default(), reading: Vec::new() }
+        let (warnings, pipeline, avoided, shortest, reading) = Default::default();
+        Self { instance, warnings, pipeline, avoided, shortest, reading }
     }
 }

@@ -28,6 +28,6 @@ mod scheme;
 mod sets;
 mod verdict;
 
-pub use graph::{Expectation, PairList, check};
+pub use graph::{Expectation, PairList, check, check_jointly};
 pub use options::Options;
 pub use verdict::{Failure, Rejection, Verified};

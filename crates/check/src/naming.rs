@@ -24,6 +24,11 @@ impl<'a, T: Copy> Naming<'a, T> {
         Self { table, lists: Vec::new(), found: Vec::new() }.then(kind, names, find)
     }
 
+    /// Ids that have no names. None that stands for nothing may be required.
+    pub fn unnamed(table: &'static str, found: Vec<Option<T>>) -> Self {
+        Self { table, lists: Vec::new(), found }
+    }
+
     /// Gives the next ids to names of another kind.
     pub fn then(
         mut self,

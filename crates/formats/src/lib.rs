@@ -43,14 +43,16 @@ pub use diagnostic::{Diagnostic, Severity};
 #[doc(hidden)]
 pub use diagnostic::{closest, escape_controls};
 pub use grammar::{
-    BUILTIN_GRAMMARS, GrammarFile, GrammarStyle, builtin_grammar, grammar_source, parse_grammar,
-    read_grammar,
+    BUILTIN_GRAMMARS, GrammarFile, GrammarStyle, builtin_grammar, builtin_grammars, grammar_source,
+    parse_grammar, read_grammar,
 };
 pub use graph::{GraphFile, GraphFormat, GraphOptions, parse_graph, read_graph, write_edge_list};
 pub use hosts::read_hosts;
 pub use instance::{build_instance, parse_instance, unused_labels};
 pub use pairs::{PairReader, find_vertex, read_pairs, read_queries};
-pub use table::{Columns, Separator, quote_field};
+pub use table::{
+    Columns, Description, Descriptions, Separator, quote_field, read_descriptions, read_vertices,
+};
 pub use text::Source;
 #[doc(hidden)]
 pub use text::TextReader;

@@ -4,7 +4,8 @@
 //! references point backwards: the checker decides that.
 
 use crate::exact::RowScheme;
-use crate::{Index, Lists, Names, ProductionId, SetId, Symbol, Vertex};
+use crate::joint::{Chain, JointWalk};
+use crate::{Index, Lists, Names, ProductionId, SetId, Symbol, TerminalEdge, Vertex};
 
 /// A claim with its proof.
 ///
@@ -36,6 +37,9 @@ pub enum Claim {
     NoPairMissing(Selection),
     /// The reachable pairs of the selection are just those of that matrix.
     Exact(Selection),
+    /// No walk of the selection takes a step but these. The separator is about two copies of the
+    /// graph, in which the vertex `v` has the ids `2v` and `2v + 1`.
+    Slice(Selection, Vec<TerminalEdge>),
 }
 
 /// Is `target` reachable from `source`?
@@ -72,6 +76,8 @@ pub struct WalkScheme {
     parts: Lists<ProductionId>,
     /// Only [`Claim::Exact`] uses and stores it.
     pub rows: RowScheme,
+    /// Under several grammars, these prove each "reachable".
+    pub joint: Vec<JointWalk>,
 }
 
 /// "Some walk from `source` to `target` spells a word of `symbol`."
@@ -126,6 +132,8 @@ pub enum Separator {
     Compact(CompactSeparator),
     /// Rows that are written entry by entry.
     Dense(crate::dense::DenseSeparator),
+    /// Compact rows that need only be closed on a part of the graph.
+    Chain(Box<Chain>),
 }
 
 /// Matrices whose rows are shared sets. A row that is not given is ⊤: all ones.

@@ -42,7 +42,7 @@ pub struct SymbolInfo {
     pub kind: SymbolKind,
 }
 
-/// The three kinds of symbol.
+/// The kinds of symbol.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum SymbolKind {
@@ -57,6 +57,13 @@ pub enum SymbolKind {
     Nonterminal,
     /// A nonterminal that stands for part of a written body.
     Helper,
+    /// A terminal that stands for the edges which none of some others match.
+    Except {
+        /// The others.
+        terminals: Vec<Symbol>,
+        /// Whether the edges are walked backwards, as theirs are.
+        reversed: bool,
+    },
 }
 
 /// Why a grammar has no meaning.
@@ -87,12 +94,20 @@ pub enum GrammarError {
         /// Its index if it is a reversal.
         index: String,
     },
+    /// `!` stands before a nonterminal.
+    #[error("`!` stands for the edges with other labels, but `{name}` is a nonterminal")]
+    NegatedNonterminal {
+        /// The nonterminal.
+        name: String,
+        /// The line of the rule.
+        line: u32,
+    },
 }
 
 impl SymbolInfo {
     /// Whether the symbol stands for edges.
     pub fn is_terminal(&self) -> bool {
-        matches!(self.kind, SymbolKind::Terminal { .. })
+        matches!(self.kind, SymbolKind::Terminal { .. } | SymbolKind::Except { .. })
     }
 }
 
@@ -248,6 +263,7 @@ impl Expander {
     fn append(&mut self, body: &Body, sequence: &mut Vec<Symbol>) -> Result<(), GrammarError> {
         let (shape, inner) = match body {
             Body::Word(word) => return self.word(word).map(|symbol| sequence.push(symbol)),
+            Body::Except(words) => return self.except(words).map(|symbol| sequence.push(symbol)),
             Body::Sequence(parts) => {
                 return parts.iter().try_for_each(|part| self.append(part, sequence));
             }
@@ -272,6 +288,31 @@ impl Expander {
                 Ok(self.terminal(&word.text, indexed, word.reversed))
             }
         }
+    }
+
+    /// One terminal for each direction that the words have, and a group if they have both.
+    fn except(&mut self, words: &[Word]) -> Result<Symbol, GrammarError> {
+        let mut sides = [Vec::new(), Vec::new()];
+        for word in words {
+            if !word.quoted && self.heads.contains_key(&word.text) {
+                let (name, line) = (word.text.clone(), self.line);
+                return Err(GrammarError::NegatedNonterminal { name, line });
+            }
+            sides[usize::from(word.reversed)].push(self.word(word)?);
+        }
+        let mut choice = Vec::new();
+        for (terminals, reversed) in
+            sides.into_iter().zip([false, true]).filter(|it| !it.0.is_empty())
+        {
+            let names = Vec::from_iter(terminals.iter().map(|&it| &*self.plain.symbol(it).name));
+            let name = format!("!({})", names.join(" | "));
+            let key = (SymbolKind::Except { terminals, reversed }, false);
+            let known = self.terminals.get(&key).copied();
+            let symbol = known.unwrap_or_else(|| self.add_symbol(name, false, key.0.clone()));
+            self.terminals.insert(key, symbol);
+            choice.push(vec![symbol]);
+        }
+        Ok(if choice.len() == 1 { choice[0][0] } else { self.helper(Shape::Group, choice) })
     }
 
     fn terminal(&mut self, text: &str, indexed: bool, reversed: bool) -> Symbol {

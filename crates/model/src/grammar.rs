@@ -36,6 +36,8 @@ pub enum Body {
     Plus(Box<Body>),
     /// `a?`.
     Optional(Box<Body>),
+    /// `!(a | ^b)`: an edge with a label other than `a`, or backwards one other than `b`.
+    Except(Vec<Word>),
 }
 
 /// A symbol where it occurs in a body.
@@ -71,6 +73,9 @@ impl Grammar {
         while let Some(body) = bodies.pop() {
             match body {
                 Body::Word(word) => words.extend((!word.quoted).then_some(&*word.text)),
+                Body::Except(all) => {
+                    words.extend(all.iter().filter(|it| !it.quoted).map(|it| &*it.text))
+                }
                 Body::Sequence(parts) | Body::Choice(parts) => bodies.extend(parts),
                 Body::Star(inner) | Body::Plus(inner) | Body::Optional(inner) => bodies.push(inner),
             }

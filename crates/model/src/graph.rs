@@ -1,6 +1,6 @@
 //! Directed multigraphs with labelled edges.
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 
 use crate::{Label, Names, Vertex};
 
@@ -80,6 +80,26 @@ impl Graph {
             *edge = Edge { source: edge.target, target: edge.source, label };
         }
         self.reverse_suffix = Some(suffix.to_owned());
+    }
+
+    /// Whether the two have the same vertices, labels and edges, with the same ids.
+    #[doc(hidden)]
+    pub fn is_same(&self, other: &Self) -> bool {
+        self.vertices == other.vertices
+            && self.edges == other.edges
+            && self.labels().eq(other.labels())
+    }
+
+    /// The graph without some vertices and their edges. The labels keep their ids.
+    pub(crate) fn without(&self, avoided: &[Vertex]) -> Self {
+        let avoided: HashSet<&str> = avoided.iter().map(|&vertex| self.name(vertex)).collect();
+        let mut rest = Self { vertices: Names::default(), edges: Vec::new(), ..self.clone() };
+        let kept = |name| (!avoided.contains(name)).then(|| rest.add_vertex(name));
+        let kept: Vec<Option<Vertex>> = self.vertices.iter().map(kept).collect();
+        rest.edges.extend(self.edges.iter().filter_map(|&Edge { source, target, label }| {
+            Some(Edge { source: kept[source.position()]?, target: kept[target.position()]?, label })
+        }));
+        rest
     }
 
     /// The suffix that [`Graph::add_reverse`] was given, if it was called.

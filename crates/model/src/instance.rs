@@ -5,8 +5,8 @@ use foldhash::{HashMap, HashSet};
 use crate::expansion::is_indexed;
 use crate::labels::indexed_readings;
 use crate::{
-    Grammar, GrammarError, Graph, Index, Label, Lists, Names, PlainGrammar, Symbol, SymbolKind,
-    Vertex,
+    Edge, Grammar, GrammarError, Graph, Index, Label, Lists, Names, PlainGrammar, Symbol,
+    SymbolKind, Vertex,
 };
 
 /// Everything that a reachability question is about.
@@ -53,10 +53,14 @@ impl Instance {
         })?;
 
         let mut terminals: HashMap<(&str, bool), Vec<(Symbol, bool)>> = HashMap::default();
+        let mut negations = Vec::new();
         for (symbol, info) in grammar.symbols() {
             if let SymbolKind::Terminal { text, reversed } = &info.kind {
                 let key = if info.indexed { stem_of(text) } else { text };
                 terminals.entry((key, info.indexed)).or_default().push((symbol, *reversed));
+            } else if let SymbolKind::Except { terminals, reversed } = &info.kind {
+                let reading = Reading { terminal: symbol, index: None, reversed: *reversed };
+                negations.push((terminals, reading));
             }
         }
         let mut indexes = Names::default();
@@ -71,6 +75,11 @@ impl Instance {
                 {
                     let index = index.map(|index| Index(indexes.intern(index)));
                     matched.push(Reading { terminal, index, reversed });
+                }
+            }
+            for &(excepted, reading) in &negations {
+                if !matched.iter().any(|it| excepted.contains(&it.terminal)) {
+                    matched.push(reading);
                 }
             }
             readings.push(matched.drain(..));
@@ -121,13 +130,30 @@ impl Instance {
     /// Every edge, once for each terminal that matches it.
     #[inline]
     pub fn terminal_edges(&self) -> impl Iterator<Item = TerminalEdge> + Clone {
-        self.graph.edges().iter().flat_map(|edge| {
-            self.readings(edge.label).iter().map(|&Reading { terminal, index, reversed }| {
-                let (source, target) =
-                    if reversed { (edge.target, edge.source) } else { (edge.source, edge.target) };
-                TerminalEdge { terminal, index, source, target }
-            })
+        self.graph.edges().iter().flat_map(|&edge| self.steps_of(edge))
+    }
+
+    /// An edge, once for each terminal that matches it.
+    #[inline]
+    pub fn steps_of(&self, edge: Edge) -> impl Iterator<Item = TerminalEdge> + Clone {
+        self.readings(edge.label).iter().map(move |&Reading { terminal, index, reversed }| {
+            let (source, target) =
+                if reversed { (edge.target, edge.source) } else { (edge.source, edge.target) };
+            TerminalEdge { terminal, index, source, target }
         })
+    }
+
+    /// The instance whose walks do not touch the `avoided` vertices. It lacks them, so the others
+    /// have new ids.
+    #[must_use]
+    pub fn avoiding(&self, avoided: &[Vertex]) -> Self {
+        let (grammar, indexes) = (self.grammar.clone(), self.indexes.clone());
+        Self {
+            graph: self.graph.without(avoided),
+            grammar,
+            indexes,
+            readings: self.readings.clone(),
+        }
     }
 }
 

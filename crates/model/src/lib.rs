@@ -9,6 +9,7 @@
 pub mod automaton;
 pub mod dense;
 pub mod exact;
+pub mod joint;
 pub mod pushdown;
 
 mod budget;

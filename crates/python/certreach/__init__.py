@@ -8,14 +8,15 @@ False
 >>> print(certreach.check(edges, "S -> call_i ret_i", answer.certificate))
 verified: z is unreachable from x
 
-`Problem` reads a graph once for many questions. `pds` and `pda` ask about pushdown systems and
-automata.
+`Problem` reads a graph once for many questions, and `Joint` asks about several grammars at once.
+`pds` and `pda` ask about pushdown systems and automata.
 """
 
 from . import _native, pda, pds
 from ._answer import Answer, Step, Verdict, Walk
 from ._certificate import Certificate
 from ._errors import Error, InputError, InputWarning, InternalError, LimitError, Rejected
+from ._joint import Joint, JointPairs, Unknown
 from ._pairs import Pairs
 from ._problem import Problem, check, pairs, reach
 
@@ -31,12 +32,15 @@ __all__ = [
     "InputError",
     "InputWarning",
     "InternalError",
+    "Joint",
+    "JointPairs",
     "LimitError",
     "Pairs",
     "Phase",
     "Problem",
     "Rejected",
     "Step",
+    "Unknown",
     "Verdict",
     "Walk",
     "check",

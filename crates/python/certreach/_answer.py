@@ -2,14 +2,13 @@
 
 import html
 from collections.abc import Iterator
-from functools import cached_property
-from typing import Any, Literal, NamedTuple
+from functools import cached_property, partial
+from typing import Any, NamedTuple
 
 from . import _native
 from ._certificate import Certificate
+from ._style import Describe, Format, explained
 from ._vertices import Vertices
-
-FORMATS = ("text", "dot", "svg", "html")
 
 
 class Step(NamedTuple):
@@ -76,6 +75,34 @@ class Verdict:
         """For an exact claim: how many pairs are reachable."""
         return self._proof.exact_count()
 
+    @property
+    def edges(self) -> list[tuple[Any, ...]] | None:
+        """For a slice: each edge as `(u, v, label)`, with its index if it has that apart."""
+        objects, edges = self._vertices.objects, self._proof.slice()
+        if edges is None:
+            return None
+        return [
+            (objects[source], objects[target], label, *([] if index is None else [index]))
+            for source, target, label, index in edges
+        ]
+
+    @property
+    def certificate(self) -> Certificate:
+        """The proof."""
+        return self._certificate
+
+    def explain(
+        self, format: Format = "text", *, lines: int = 500, describe: Describe = None
+    ) -> str:
+        """What `certreach show` writes of the whole claim: see `Answer.explain`."""
+        return explained(
+            partial(self._proof.explain, None), self._vertices, format, lines, describe
+        )
+
+    def _any_answer(self, source: Any = None, target: Any = None) -> "Answer":
+        """The one answer, or for a bound of no pair a "no" about these ends."""
+        return next(iter(self.answers), Answer(self, 0, source, target, False))
+
     @cached_property
     def _certificate(self) -> Certificate:
         return Certificate("graph", self._proof.encode())
@@ -88,7 +115,10 @@ class Verdict:
 
 
 class Answer:
-    """Whether `target` is reachable from `source`, as verified. It is true if so."""
+    """Whether `target` is reachable from `source`, as verified. It is true if so.
+
+    A "no" about sets of vertices has `None` for both.
+    """
 
     def __init__(
         self, verdict: Verdict, position: int, source: Any, target: Any, reachable: bool
@@ -112,17 +142,22 @@ class Answer:
         return Walk(self._verdict._proof.walk(self._position), self._verdict._vertices)
 
     def explain(
-        self, format: Literal["text", "dot", "svg", "html"] = "text", *, lines: int = 500
+        self, format: Format = "text", *, lines: int = 500, describe: Describe = None
     ) -> str:
-        """What `certreach show` writes. The text of a walk is folded to so many `lines`."""
-        if format not in FORMATS:
-            raise ValueError(f"the format must be one of {FORMATS}, not {format!r}")
-        return self._verdict._proof.explain(self._position, format, lines)
+        """What `certreach show` writes. The text of a walk is folded to so many `lines`.
+
+        `describe` is the path of a table of vertex, description, file and line. Or it maps a
+        vertex to its text, or to `(text, file, line)`.
+        """
+        explain = partial(self._verdict._proof.explain, self._position)
+        return explained(explain, self._verdict._vertices, format, lines, describe)
 
     def __bool__(self) -> bool:
         return self.reachable
 
     def __repr__(self) -> str:
+        if self.source is None and self.target is None and not self.reachable:
+            return "<Answer: no target is reachable from any source>"
         word = "reachable" if self.reachable else "unreachable"
         return f"<Answer: {self.target!r} is {word} from {self.source!r}>"
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias, TypedDict
 from . import _native
 from ._answer import Answer, Verdict
 from ._certificate import Certificate, CertificateLike, certificate_input
-from ._errors import InputError, warn
+from ._errors import InputError, Rejected, warn
 from ._grammar import GrammarLike, grammar_input
 from ._graph import Edges, GraphLike, NetworkXGraph
 from ._inputs import FilePath, reading
@@ -27,6 +27,7 @@ class Options(TypedDict, total=False):
     """The keyword arguments of `Problem`."""
 
     start: str | None
+    avoid: Iterable[Hashable]
     flip: bool
     add_reverse: bool | str
     graph_format: str | None
@@ -50,6 +51,7 @@ class Problem:
             graph with a `label` on each edge.
         grammar: Text, a path, a built-in name or a pyformlang CFG.
         start: The start symbol, where it is not the grammar's own.
+        avoid: The vertices that no walk may touch, such as sanitizers.
         flip: Turn every edge round first.
         add_reverse: Add `(v, u, "x_r")` for each edge `(u, v, "x")`. A string replaces `_r`.
         graph_format: The format of a file, where it is not to be detected.
@@ -72,6 +74,7 @@ class Problem:
         grammar: GrammarLike,
         *,
         start: str | None = None,
+        avoid: Iterable[Hashable] = (),
         flip: bool = False,
         add_reverse: bool | str = False,
         graph_format: str | None = None,
@@ -128,12 +131,16 @@ class Problem:
             warn(warnings)
         self._problem = problem
         self._vertices = Vertices(problem, positions)
+        if avoided := self._vertices.selected("avoid", avoid):
+            self._problem = problem.avoiding(avoided)
+            self._vertices = self._vertices.avoiding(self._problem, set(avoided))
+        self._others: list[_native.Problem] = []
         self._encoding = encoding
         self._strict = strict
 
     @property
     def vertices(self) -> tuple[Any, ...]:
-        """Every vertex: the caller's own objects, or the names in a file."""
+        """Every vertex that is not avoided: the caller's own objects, or the names in a file."""
         return self._vertices.objects
 
     @property
@@ -145,15 +152,62 @@ class Problem:
         """Writes `graph.tsv` and `grammar.tsv` into `folder`: the instance as it was understood."""
         self._problem.export(folder)
 
-    def reach(self, source: Hashable, target: Hashable) -> Answer:
-        """Whether `target` is reachable from `source`. Only what the question needs is solved."""
-        return self.reach_each([(source, target)])[0]
+    def reach(self, source: Hashable, target: Hashable, *, shortest: bool = False) -> Answer:
+        """Whether `target` is reachable from `source`. Only what the question needs is solved.
 
-    def reach_each(self, questions: Iterable[tuple[Hashable, Hashable]]) -> list[Answer]:
-        """An answer for each pair `(source, target)`, from one solve and with one certificate."""
-        position = self._vertices.position
-        queries = [(position(source), position(target)) for source, target in questions]
-        return Verdict(self._problem.reach(queries), self._vertices).answers if queries else []
+        With `shortest`, the walk has the fewest edges.
+        """
+        return self.reach_each([(source, target)], shortest=shortest)[0]
+
+    def reach_each(
+        self, questions: Iterable[tuple[Hashable, Hashable]], *, shortest: bool = False
+    ) -> list[Answer]:
+        """An answer for each pair `(source, target)`, from one solve and with one certificate.
+
+        A pair with an end that is avoided has a certificate of its own.
+        """
+        vertices = self._vertices
+        asked = [(u, v, vertices.is_avoided(u) or vertices.is_avoided(v)) for u, v in questions]
+        queries = [(vertices.position(u), vertices.position(v)) for u, v, lost in asked if not lost]
+        answers = iter(
+            Verdict(self._problem.reach(queries, shortest), vertices).answers if queries else []
+        )
+        return [
+            self._any([u], [v], False)._any_answer(u, v) if lost else next(answers)
+            for u, v, lost in asked
+        ]
+
+    def reach_any(
+        self, sources: Iterable[Hashable], targets: Iterable[Hashable], *, shortest: bool = False
+    ) -> Answer:
+        """Whether some source reaches some target. A "yes" names such a pair."""
+        return self._any(sources, targets, shortest)._any_answer()
+
+    def _any(
+        self, sources: Iterable[Hashable], targets: Iterable[Hashable], shortest: bool
+    ) -> Verdict:
+        return Verdict(
+            self._problem.reach_any(self._vertices.ends(sources, targets), shortest), self._vertices
+        )
+
+    def slice(self, *, sources: Selected = None, targets: Selected = None) -> Verdict:
+        """A verdict whose `edges` are those on some walk from a source to a target."""
+        return Verdict(self._problem.slice(self._sides(sources, targets)), self._vertices)
+
+    def check_any(
+        self,
+        certificate: CertificateLike,
+        sources: Iterable[Hashable],
+        targets: Iterable[Hashable],
+        *,
+        reachable: bool,
+    ) -> Verdict:
+        """Verifies that a certificate proves this answer of `reach_any`, or raises `Rejected`."""
+        expected = (self._vertices.ends(sources, targets), reachable)
+        proof = self._problem.check(
+            certificate_input(certificate), expected, None, (False, True), self._others
+        )
+        return Verdict(proof, self._vertices)
 
     def pairs(
         self,
@@ -193,11 +247,18 @@ class Problem:
         """
         if not isinstance(reachable, bool | None):
             raise TypeError(f"reachable must be True, False or None, not {reachable!r}")
-        sides = self._sides(_either("source", source, sources), _either("target", target, targets))
+        ends = _either("source", source, sources), _either("target", target, targets)
+        ends = _kept_whole(ends[0]), _kept_whole(ends[1])
+        sides = self._sides(*ends)
+        lost = any(self._vertices.is_avoided(it) for side in ends for it in side or ())
+        if lost and reachable:
+            raise Rejected("no walk starts or ends at a vertex that is avoided")
         given = certificate_input(certificate)
         listed = None if pairs is None else self._listed(pairs)
         proof = reading(
-            lambda: self._problem.check(given, sides, reachable, listed, exact),
+            lambda: self._problem.check(
+                given, (sides, reachable), listed, (exact, lost), self._others
+            ),
             listed,
             strict=self._strict,
         )
@@ -244,6 +305,11 @@ class Problem:
         return array("I", map(self._vertices.position, ends)).tobytes()
 
 
+def _kept_whole(side: Selected) -> Selected:
+    """`side`, as something that can be gone through twice."""
+    return side if side is None or isinstance(side, str) else list(side)
+
+
 def _either(name: str, one: Hashable, several: Selected) -> Selected:
     if one is not None and several is not None:
         raise TypeError(f"give `{name}` or `{name}s`, not both")
@@ -255,13 +321,15 @@ def reach(
     grammar: GrammarLike,
     source: Hashable,
     target: Hashable,
+    *,
+    shortest: bool = False,
     **options: "Unpack[Options]",
 ) -> Answer:
     """Whether the labels of some walk from `source` to `target` spell a word of the grammar.
 
     The checker has verified the answer. `graph`, `grammar` and the options are those of `Problem`.
     """
-    return Problem(graph, grammar, **options).reach(source, target)
+    return Problem(graph, grammar, **options).reach(source, target, shortest=shortest)
 
 
 def pairs(

@@ -4,10 +4,12 @@ import operator
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
 from functools import cached_property
-from typing import Any, SupportsIndex
+from typing import Any, SupportsIndex, TypeAlias
 
 from . import _native
 from ._errors import InputError
+
+Sides: TypeAlias = tuple[list[int] | None, list[int] | None]
 
 
 def distinct_names(vertices: Sequence[Hashable]) -> list[str]:
@@ -35,6 +37,29 @@ class Vertices:
     def __init__(self, problem: _native.Problem, positions: dict[Hashable, int] | None) -> None:
         self._problem = problem
         self._positions = positions
+        self._before: Vertices | None = None
+
+    def avoiding(self, problem: _native.Problem, avoided: set[int]) -> "Vertices":
+        """The vertices of `problem`, which lacks those at the `avoided` positions."""
+        kept = (it for position, it in enumerate(self._positions or ()) if position not in avoided)
+        positions = None if self._positions is None else {it: at for at, it in enumerate(kept)}
+        rest = Vertices(problem, positions)
+        rest._before = self
+        return rest
+
+    def is_avoided(self, vertex: Hashable) -> bool:
+        return self._before is not None and self._before.name(vertex) not in self._name_set
+
+    def name(self, vertex: Hashable) -> str:
+        return self._names[self.position(vertex)]
+
+    @cached_property
+    def _names(self) -> list[str]:
+        return self._problem.names()
+
+    @cached_property
+    def _name_set(self) -> set[str]:
+        return set(self._names)
 
     @cached_property
     def objects(self) -> tuple[Any, ...]:
@@ -54,4 +79,16 @@ class Vertices:
     def selected(self, argument: str, vertices: Iterable[Hashable] | None) -> list[int] | None:
         if isinstance(vertices, str):
             raise TypeError(f"{argument} must be several vertices: write [{vertices!r}]")
-        return None if vertices is None else list(map(self.position, vertices))
+        if vertices is None:
+            return None
+        return [self.position(vertex) for vertex in vertices if not self.is_avoided(vertex)]
+
+    def ends(self, sources: Iterable[Hashable], targets: Iterable[Hashable]) -> Sides:
+        """The sides of a yes or no. One that has no vertex would make any program safe."""
+        sides = []
+        for argument, given in (("sources", sources), ("targets", targets)):
+            listed = given if isinstance(given, str) else list(given)
+            sides.append(self.selected(argument, listed))
+            if not listed:
+                raise InputError(f"there are no {argument}")
+        return sides[0], sides[1]

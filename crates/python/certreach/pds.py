@@ -54,14 +54,18 @@ def reach(
     initial: Document | None = None,
     target: Document | None = None,
     *,
+    shortest: bool = False,
     strict: bool = False,
     threads: int | None = None,
     time_limit: float | None = None,
     memory_limit: int | str | None = None,
 ) -> Answer:
-    """Whether `initial` leads to `target`. Either defaults to the set that the system gives."""
+    """Whether `initial` leads to `target`. Either defaults to the set that the system gives.
+
+    With `shortest`, the run has the least weight, or without weights the fewest steps.
+    """
     worker = _native.Worker(threads, time_limit, memory_limit)
-    return _answer(worker, system, initial, target, None, strict)
+    return _answer(worker, system, initial, target, None, strict, shortest)
 
 
 def check(
@@ -93,6 +97,7 @@ def _answer(
     target: Document | None,
     certificate: _native.Input | None,
     strict: bool,
+    shortest: bool = False,
 ) -> Answer:
     inputs = (
         _input("system", system),
@@ -100,7 +105,11 @@ def _answer(
         None if target is None else _input("target", target),
     )
     return Answer(
-        reading(lambda: _native.SystemProof(worker, *inputs, certificate), *inputs, strict=strict)
+        reading(
+            lambda: _native.SystemProof(worker, *inputs, certificate, shortest),
+            *inputs,
+            strict=strict,
+        )
     )
 
 

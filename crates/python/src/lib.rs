@@ -10,6 +10,7 @@ mod certificate;
 mod fault;
 mod graph;
 mod input;
+mod joint;
 mod pairs;
 mod problem;
 mod proof;
@@ -22,9 +23,9 @@ mod _native {
     #[pymodule_export]
     use crate::{
         automaton::MachineProof, certificate::certificate_json, certificate::save_certificate,
-        fault::escape_controls, graph::Graph, graph::Reading, input::Input, pairs::Pairs,
-        problem::Problem, proof::Proof, proof::Walk, pushdown::SystemProof, stream::Stream,
-        worker::Worker,
+        fault::escape_controls, graph::Graph, graph::Reading, input::Input, joint::Joint,
+        pairs::Pairs, problem::Problem, proof::Proof, proof::Walk, pushdown::SystemProof,
+        stream::Stream, worker::Worker,
     };
 
     #[pymodule_export]

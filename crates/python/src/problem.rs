@@ -19,7 +19,7 @@ use crate::pairs::Pairs;
 use crate::proof::Proof;
 use crate::worker::Worker;
 
-#[pyclass(frozen, module = "certreach._native")]
+#[pyclass(frozen, from_py_object, module = "certreach._native")]
 #[derive(Clone)]
 pub struct Problem {
     pub instance: Arc<Instance>,
@@ -49,7 +49,7 @@ enum PairsInput {
 }
 
 /// The positions of the selected sources and targets, where `None` selects every vertex.
-type Sides = (Option<Vec<u32>>, Option<Vec<u32>>);
+pub type Sides = (Option<Vec<u32>>, Option<Vec<u32>>);
 
 /// How many pairs one side of an audit has, and the first of them.
 type Differing = (u64, Vec<(u32, u32)>);
@@ -101,14 +101,43 @@ impl Problem {
         self.instance.terminal_edges().next().is_some()
     }
 
-    fn reach(&self, py: Python<'_>, questions: Vec<(u32, u32)>) -> PyResult<Proof> {
+    fn reach(&self, py: Python<'_>, questions: Vec<(u32, u32)>, shortest: bool) -> PyResult<Proof> {
         let problem = self.clone();
         self.worker.run(py, move |pipeline| {
             let query = |(source, target)| Query { source: Vertex(source), target: Vertex(target) };
             let queries: Vec<Query> = questions.into_iter().map(query).collect();
-            let answered = pipeline.job(&problem.instance).answer(&queries, Plan::verified())?;
+            let answered = pipeline
+                .job(&problem.instance)
+                .with_shortest_walks(shortest)
+                .answer(&queries, Plan::verified())?;
             Ok(problem.proof(answered.proof.expect("the plan verifies")))
         })
+    }
+
+    /// The proof of whether some source reaches some target.
+    fn reach_any(&self, py: Python<'_>, sides: Sides, shortest: bool) -> PyResult<Proof> {
+        let problem = self.clone();
+        self.worker.run(py, move |pipeline| {
+            let job = pipeline.job(&problem.instance).with_shortest_walks(shortest);
+            let (_, proof) = job.reach_any(&selection(sides), Plan::verified())?;
+            Ok(problem.proof(proof.expect("the plan verifies")))
+        })
+    }
+
+    fn slice(&self, py: Python<'_>, sides: Sides) -> PyResult<Proof> {
+        let problem = self.clone();
+        self.worker.run(py, move |pipeline| {
+            let proof =
+                pipeline.job(&problem.instance).slice(&selection(sides), Plan::default())?;
+            Ok(problem.proof(proof))
+        })
+    }
+
+    /// The problem without these vertices. The others keep their order.
+    fn avoiding(&self, py: Python<'_>, vertices: Vec<u32>) -> Self {
+        let instance =
+            py.detach(|| self.instance.avoiding(&Vec::from_iter(vertices.into_iter().map(Vertex))));
+        Self { instance: instance.into(), worker: self.worker.clone() }
     }
 
     /// The pairs and, if asked for, the proof that none is missing from them, or that they are exact.
@@ -132,19 +161,20 @@ impl Problem {
         &self,
         py: Python<'_>,
         certificate: Input,
-        sides: Sides,
-        reachable: Option<bool>,
+        expected: (Sides, Option<bool>),
         pairs: Option<PairsInput>,
-        exact: bool,
+        exact_and_any: (bool, bool),
+        others: Vec<Self>,
     ) -> PyResult<Proof> {
-        let problem = self.clone();
+        let (problem, (sides, reachable), (exact, any)) = (self.clone(), expected, exact_and_any);
         self.worker.run(py, move |pipeline| {
             let instance = &*problem.instance;
             let expectation = Expectation { selection: selection(sides), reachable };
             let list = pairs.as_ref().map(|pairs| pairs.list(instance));
             let (list, stored) =
                 (list.as_ref().map(|it| it as Listed), certificate.open_certificate()?);
-            let wanted = Wanted { expectation, exact, list };
+            let others = &Vec::from_iter(others.iter().map(|it| &*it.instance));
+            let wanted = Wanted { expectation, exact, list, any, others };
             let proof = pipeline.check_graph(instance, stored, &wanted, Method::Deterministic)?;
             Ok(problem.proof(proof))
         })
@@ -181,12 +211,12 @@ impl Problem {
 }
 
 impl Problem {
-    fn proof(&self, proof: pipeline::Proof<Certificate, Verified>) -> Proof {
+    pub fn proof(&self, proof: pipeline::Proof<Certificate, Verified>) -> Proof {
         Proof::new(Arc::clone(&self.instance), self.worker.clone(), proof)
     }
 }
 
-fn selection((sources, targets): Sides) -> Selection {
+pub fn selection((sources, targets): Sides) -> Selection {
     let side = |mut positions: Vec<u32>| {
         positions.sort_unstable();
         positions.dedup();

@@ -3,22 +3,48 @@
 use std::sync::Arc;
 
 use certreach::pipeline::{self, Pipeline};
-use certreach::{Explanation, Verified};
+use certreach::{Descriptions, Diagnostic, Explanation, Selection, Verified, sarif};
+use certreach_formats::read_descriptions;
 use certreach_model::{Answer, Certificate, Claim, Instance, Limit};
 use pyo3::prelude::*;
 
 use crate::certificate::encode;
+use crate::input::Input;
 use crate::stream::{Item, Items, Listing, Stream};
 use crate::worker::Worker;
 
 #[pyclass(frozen, module = "certreach._native")]
 pub struct Proof(Arc<Parts>);
 
+/// The ends, label and index column of an edge.
+type Edge<'a> = (u32, u32, &'a str, Option<&'a str>);
+
 struct Parts {
     instance: Arc<Instance>,
     worker: Worker,
     certificate: Certificate,
     verified: Verified,
+}
+
+/// `text` of so many lines, `dot`, `svg`, `html` or `sarif`; and any table of descriptions.
+#[derive(FromPyObject)]
+pub struct Style(String, usize, Option<Input>);
+
+impl Style {
+    pub fn descriptions(&self, instance: &Instance) -> Result<Option<Descriptions>, Diagnostic> {
+        self.2.as_ref().map(|table| read_descriptions(&table.0, instance.graph())).transpose()
+    }
+
+    pub fn render(&self, explanation: Explanation, descriptions: Option<&Descriptions>) -> String {
+        let explanation =
+            descriptions.into_iter().fold(explanation, |it, all| it.with_descriptions(all));
+        match &*self.0 {
+            "dot" => explanation.dot(),
+            "svg" => explanation.svg(),
+            "html" => explanation.html(),
+            _ => explanation.text(self.1),
+        }
+    }
 }
 
 #[pymethods]
@@ -52,23 +78,33 @@ impl Proof {
         })
     }
 
-    /// Explains the answer at `position` as `text` of so many lines, `dot`, `svg` or `html`.
-    fn explain(
-        &self,
-        py: Python<'_>,
-        position: usize,
-        format: String,
-        lines: usize,
-    ) -> PyResult<String> {
+    fn slice(&self) -> Option<Vec<Edge<'_>>> {
+        let edges = self.0.verified.slice()?.iter().map(|edge| {
+            let (label, column) = self.0.instance.graph().label(edge.label);
+            (edge.source.0, edge.target.0, label, column)
+        });
+        Some(edges.collect())
+    }
+
+    /// Explains the claim, or its answer at `position`. Without one, SARIF has every answer.
+    fn explain(&self, py: Python<'_>, position: Option<usize>, style: Style) -> PyResult<String> {
         let parts = Arc::clone(&self.0);
         self.0.worker.run(py, move |pipeline| {
-            let explanation = parts.explain(position, pipeline)?;
-            Ok(match &*format {
-                "dot" => explanation.dot(),
-                "svg" => explanation.svg(),
-                "html" => explanation.html(),
-                _ => explanation.text(lines),
-            })
+            let Parts { instance, certificate, verified, .. } = &*parts;
+            let descriptions = style.descriptions(instance)?;
+            if style.0 != "sarif" {
+                let explanation = parts.explain(position.unwrap_or(0), pipeline)?;
+                return Ok(style.render(explanation, descriptions.as_ref()));
+            }
+            let mut selection = Selection::default();
+            if let (Some(position), Claim::Answers(answers)) = (position, verified.claim()) {
+                let query = answers[position].query;
+                selection = Selection {
+                    sources: Some(vec![query.source]),
+                    targets: Some(vec![query.target]),
+                };
+            }
+            Ok(sarif(instance, (certificate, verified), &selection, descriptions.as_ref())?)
         })
     }
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use certreach::Transcript;
 use certreach::dense::Method;
 use certreach::pipeline::{Plan, Proof};
-use certreach::pushdown::{self, Certificate, Run, Verified};
+use certreach::pushdown::{self, Certificate, InstanceFile, Run, Verified};
 use pyo3::prelude::*;
 
 use crate::certificate::{encode, text};
@@ -28,13 +28,15 @@ impl SystemProof {
         initial: Option<Input>,
         target: Option<Input>,
         certificate: Option<Input>,
+        shortest: bool,
     ) -> PyResult<Self> {
         worker.run(py, move |pipeline| {
             let source = |input: &Input| source(pipeline, input);
             let [initial, target] = [&initial, &target].map(|set| set.as_ref().map(source));
-            let instance =
-                pushdown::read_instance(&source(&system), initial.as_ref(), target.as_ref())?
-                    .instance;
+            let read =
+                if shortest { pushdown::read_weighted_instance } else { pushdown::read_instance };
+            let InstanceFile { instance, weights, .. } =
+                read(&source(&system), initial.as_ref(), target.as_ref())?;
             let proof = match certificate {
                 Some(given) => pipeline.check_system(
                     &instance,
@@ -42,7 +44,7 @@ impl SystemProof {
                     Method::Deterministic,
                 )?,
                 None => pipeline
-                    .reach_in_system(&instance, Plan::verified())?
+                    .reach_in_system(&instance, shortest.then_some(&weights), Plan::verified())?
                     .1
                     .expect("the plan verifies"),
             };

@@ -12,6 +12,7 @@ pub mod automaton;
 pub mod matrices;
 pub mod pushdown;
 pub mod random;
+pub mod walks;
 
 mod facts;
 mod notation;

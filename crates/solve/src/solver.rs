@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 
 use certreach_model::{Certificate, Instance, Limit, Query, Selection, TerminalEdge, Vertex};
 
-use crate::certify::{self, Bound, Finished, Walks, Writer};
+use crate::certify::{self, Bound, Deriver, Finished, Walks, Writer};
 use crate::cut::Cut;
 use crate::options::Options;
 use crate::pairs::{Pairs, Selected};
@@ -13,28 +13,34 @@ use crate::product::Edges;
 use crate::rewrite::{Purpose, Rewritten};
 use crate::run::{Condensed, Run};
 use crate::sets::{Sets, SourceRow};
+use crate::short::Weights;
+use crate::slice::Outside;
 use crate::symmetric;
 
 /// Answers questions about one instance, on the current rayon pool.
 ///
 /// Every method panics if it is given a vertex that the instance's graph does not have.
 pub struct Solver<'a> {
-    instance: &'a Instance,
-    options: Options,
+    pub(crate) instance: &'a Instance,
+    pub(crate) options: Options,
     least_rows: bool,
+    /// What each edge weighs, if walks must be the shortest.
+    pub(crate) shortest: Option<Weights>,
     /// Each of these is built when a question first needs it.
     rewritten: [OnceLock<Rewritten>; 4],
     edges: OnceLock<Edges>,
     reversed_edges: OnceLock<Edges>,
+    pub(crate) outside: OnceLock<Outside>,
 }
 
 /// What a run must find out.
-struct Question<'a> {
+#[derive(Clone)]
+pub(crate) struct Question<'a> {
     /// Sorted and distinct, as are the targets.
-    sources: Vec<Vertex>,
-    targets: Option<Vec<Vertex>>,
+    pub sources: Vec<Vertex>,
+    pub targets: Option<Vec<Vertex>>,
     /// The pairs that matter, unless all do.
-    queries: Option<&'a [Query]>,
+    pub queries: Option<&'a [Query]>,
 }
 
 impl<'a> Solver<'a> {
@@ -44,6 +50,8 @@ impl<'a> Solver<'a> {
             instance,
             options: options.clone(),
             least_rows: false,
+            shortest: None,
+            outside: OnceLock::new(),
             rewritten: Default::default(),
             edges: OnceLock::new(),
             reversed_edges: OnceLock::new(),
@@ -70,28 +78,43 @@ impl<'a> Solver<'a> {
     pub fn certify_answers(&self, queries: &[Query]) -> Result<(Vec<bool>, Certificate), Limit> {
         let (grammar, options) = (self.instance.grammar(), &self.options);
         let rewritten = self.rewritten(Purpose::Certificates);
-        let cut = OnceCell::new();
-        let (mut run, cut) =
-            self.forwards(Purpose::Certificates, &Question::of_queries(queries), &cut)?;
-        let reachable = run.answers(queries)?;
-        let answered = |answer: bool| {
-            queries.iter().zip(&reachable).filter(move |&(_, &it)| it == answer).map(|(it, _)| it)
-        };
         let mut writer = Writer::new(self.instance, &options.stats);
-        if reachable.contains(&false) {
-            let sources = answered(false).map(|query| (grammar.start(), query.source));
-            let rows = certify::demand(grammar, rewritten, &mut run.saturation, sources)?;
-            let nodes = rows.iter().map(|row| row.node);
-            let (sets, set_of) = Sets::of(&run.saturation.product, nodes, options)?;
-            writer.separator(&sets, certify::bounds(&rows, &set_of), cut);
+        let mut deriver = Deriver::new(grammar, rewritten);
+        let mut roots = vec![None; queries.len()];
+        self.short_walks(queries, &mut deriver, &mut roots, false)?;
+        let mut reachable = vec![true; queries.len()];
+        if roots.contains(&None) {
+            let cut = OnceCell::new();
+            let (mut run, cut) =
+                self.forwards(Purpose::Certificates, &Question::of_queries(queries), &cut)?;
+            reachable = run.answers(queries)?;
+            let answers = || queries.iter().zip(&reachable);
+            if reachable.contains(&false) {
+                let sources = answers().filter(|it| !it.1).map(|it| (grammar.start(), it.0.source));
+                let rows = certify::demand(grammar, rewritten, &mut run.saturation, sources)?;
+                let nodes = rows.iter().map(|row| row.node);
+                let (sets, set_of) = Sets::of(&run.saturation.product, nodes, options)?;
+                writer.separator(&sets, certify::bounds(&rows, &set_of), cut);
+            }
+            let open = answers().zip(&roots).filter(|(it, root)| *it.1 && root.is_none());
+            let open: Vec<Query> = open.map(|(it, _)| *it.0).collect();
+            if self.shortest.is_some() {
+                drop(run);
+                let mut more = vec![None; open.len()];
+                self.short_walks(&open, &mut deriver, &mut more, true)?;
+                roots.extend(more);
+            } else if !open.is_empty() {
+                let goals = Vec::from_iter(open.iter().map(|it| (run.root(it.source), it.target)));
+                let product = run.saturation.into_product();
+                roots.extend(
+                    Walks::new(&mut deriver, &product, options)
+                        .prove(&goals)?
+                        .into_iter()
+                        .map(Some),
+                );
+            }
         }
-        if reachable.contains(&true) {
-            let goals: Vec<_> = answered(true).map(|it| (run.root(it.source), it.target)).collect();
-            let product = run.saturation.into_product();
-            let (scheme, roots) =
-                Walks::new(grammar, rewritten, &product, options).prove(&goals)?;
-            writer.scheme(&scheme, &roots);
-        }
+        writer.scheme(&deriver.productions.scheme, &Vec::from_iter(roots.into_iter().flatten()));
         let certificate = writer.claim_answers(queries, &reachable);
         Ok((reachable, certificate))
     }
@@ -124,16 +147,27 @@ impl<'a> Solver<'a> {
             let pairs = Pairs(self.select(sets, rows, &question)?);
             return Ok((pairs, writer.claim_no_pair_missing(selection)));
         }
-        let cut = OnceCell::new();
-        let (mut run, cut) = self.forwards(Purpose::Certificates, &question, &cut)?;
+        let (sets, rows) = self.separate(self.edges(), &question, &mut writer)?;
+        let pairs = Pairs(self.select(sets, rows, &question)?);
+        Ok((pairs, writer.claim_no_pair_missing(selection)))
+    }
+
+    /// Writes a separator that has the rows of the sources, and gives those.
+    pub(crate) fn separate(
+        &self,
+        edges: &Edges,
+        question: &Question,
+        writer: &mut Writer,
+    ) -> Result<(Sets, Vec<SourceRow>), Limit> {
+        let (grammar, cut) = (self.instance.grammar(), OnceCell::new());
+        let (mut run, cut) = self.solve(Purpose::Certificates, edges, question, &cut)?;
         let rewritten = self.rewritten(Purpose::Certificates);
         let sources = question.sources.iter().map(|&source| (grammar.start(), source));
         let demanded = certify::demand(grammar, rewritten, &mut run.saturation, sources)?;
         let Condensed { sets, rows, set_of } =
             run.into_sets(demanded.iter().map(|row| row.node))?;
         writer.separator(&sets, certify::bounds(&demanded, &set_of), cut);
-        let pairs = Pairs(self.select(sets, rows, &question)?);
-        Ok((pairs, writer.claim_no_pair_missing(selection)))
+        Ok((sets, rows))
     }
 
     /// The reachable pairs of a selection, and a certificate that they are exactly those.
@@ -193,15 +227,18 @@ impl<'a> Solver<'a> {
         question: &Question,
         cut: &'s OnceCell<Cut>,
     ) -> Result<(Run<'s>, Option<&'s Cut>), Limit> {
-        let edges = self.edges.get_or_init(|| {
+        self.solve(purpose, self.edges(), question, cut)
+    }
+
+    pub(crate) fn edges(&self) -> &Edges {
+        self.edges.get_or_init(|| {
             Edges::new(self.vertex_count(), self.instance.terminal_edges(), &self.options)
-        });
-        self.solve(purpose, edges, question, cut)
+        })
     }
 
     /// A run that has reached its end. One that proves costly starts again on the cut graph, if
     /// that lacks a vertex that it has been to. Easy questions so never pay for the cut.
-    fn solve<'s>(
+    pub(crate) fn solve<'s>(
         &'s self,
         purpose: Purpose,
         edges: &'s Edges,
@@ -227,7 +264,7 @@ impl<'a> Solver<'a> {
         Ok((run, used))
     }
 
-    fn rewritten(&self, purpose: Purpose) -> &Rewritten {
+    pub(crate) fn rewritten(&self, purpose: Purpose) -> &Rewritten {
         let build = || Rewritten::new(self.instance.grammar(), purpose, &self.options.stats);
         self.rewritten[purpose as usize].get_or_init(build)
     }
@@ -241,13 +278,13 @@ impl<'a> Solver<'a> {
         Selected::new(sets, rows, question.targets.as_deref(), self.vertex_count(), &self.options)
     }
 
-    fn vertex_count(&self) -> usize {
+    pub(crate) fn vertex_count(&self) -> usize {
         self.instance.graph().vertices().len()
     }
 }
 
 impl<'a> Question<'a> {
-    fn of_queries(queries: &'a [Query]) -> Self {
+    pub(crate) fn of_queries(queries: &'a [Query]) -> Self {
         Self {
             sources: distinct(queries.iter().map(|query| query.source).collect()),
             targets: Some(distinct(queries.iter().map(|query| query.target).collect())),
@@ -255,7 +292,7 @@ impl<'a> Question<'a> {
         }
     }
 
-    fn of_selection(selection: &Selection, vertices: usize) -> Self {
+    pub(crate) fn of_selection(selection: &Selection, vertices: usize) -> Self {
         let all = || (0..vertices).map(Vertex::at).collect();
         Self {
             sources: selection.sources.clone().map_or_else(all, distinct),

@@ -34,6 +34,10 @@ pub(crate) struct Tuning {
     pub cut_after: usize,
     /// Walks are sought from both ends once the work on them is this many times the product's size.
     pub both_ends_after: usize,
+    /// So many steps, and some for a large graph, go into walks that need not be the shortest.
+    pub short_walk_work: usize,
+    /// Whether the inside pass may settle edges of a slice, and leave fewer to the outside pass.
+    pub settles_edges: bool,
 }
 
 impl Default for Tuning {
@@ -53,6 +57,8 @@ impl Default for Tuning {
             backwards_from: 8,
             cut_after: 3,
             both_ends_after: 3,
+            short_walk_work: 4096,
+            settles_edges: true,
         }
     }
 }

@@ -40,6 +40,8 @@ pub(super) struct Encoding {
     heads: Heads,
     /// The label that pushes each stack symbol, if any edge does.
     push_labels: Vec<Option<Label>>,
+    /// The edge of each rule that has a weight, with that.
+    pub(super) weighted: Vec<(Edge, u64)>,
 }
 
 /// The engine's certificate, with what its ids stand for.
@@ -62,24 +64,32 @@ impl Solved {
 }
 
 impl Encoding {
+    /// There are `weights` for all rules, or for none.
     pub(super) fn new(
         instance: &Instance,
+        weights: &[u64],
         budget: &Budget,
     ) -> Result<(certreach_model::Instance, Self), Limit> {
         let moves = by_top(instance, budget)?;
         let mut builder = Builder::new(instance, &moves);
-        for Move { from, pop, to, push } in moves.into_iter().flatten() {
+        let mut weighted = Vec::new();
+        for Move { from, pop, to, push, number } in moves.into_iter().flatten() {
             budget.check()?;
+            let before = builder.graph.edges().len();
             match builder.head(from, pop) {
                 Some(head) => builder.add_move(head, to, push),
                 None => builder.add_keeping_move(from, to, push),
             }
+            // The move's own edge comes last. A move that leads nowhere adds none.
+            let own = builder.graph.edges()[before..].last().copied();
+            weighted.extend(own.zip(weights.get(number as usize).copied()));
         }
         let source = builder.add_initial(instance.initial());
         builder.add_pops();
         let target = builder.add_acceptance(instance);
         let encoding = Self {
             query: Query { source, target },
+            weighted,
             automaton_size: builder.has_wildcard.len(),
             heads: std::mem::take(&mut builder.heads),
             push_labels: std::mem::take(&mut builder.push_labels),

@@ -9,6 +9,8 @@ pub(super) struct Move<'a> {
     pub(super) pop: Pop,
     pub(super) to: Vertex,
     pub(super) push: &'a [Symbol],
+    /// The system's rules come first, in order.
+    pub(super) number: u32,
 }
 
 /// Calls `each(from, pop, to, push)` for the system's rules and the target's edges.
@@ -50,13 +52,15 @@ pub(super) fn by_top<'a>(
 ) -> Result<Vec<Vec<Move<'a>>>, Limit> {
     let symbols = instance.system().symbols().len();
     let mut lists = vec![Vec::new(); symbols + 2];
+    let mut number = 0;
     for_each_move(instance, budget, |from, pop, to, push| {
         let list = match pop {
             Pop::Symbol(symbol) => symbol.position(),
             Pop::Any => symbols,
             Pop::Nothing => symbols + 1,
         };
-        lists[list].push(Move { from, pop, to, push });
+        lists[list].push(Move { from, pop, to, push, number });
+        number += 1;
     })?;
     lists.iter_mut().for_each(|list| list.sort_by_key(|rule| rule.from));
     Ok(lists)

@@ -10,7 +10,7 @@ use certreach_formats::pushdown::{
 use certreach_model::pushdown::{DenseSaturation, Pop, State};
 use certreach_model::{SetDag, SetId, Symbol, Vertex, WalkScheme, narrow};
 use certreach_reference::pushdown::{
-    Configuration, accepts, random, reachable, search, successors,
+    Configuration, accepts, lightest, moves, random, reachable, search, successors,
 };
 use certreach_reference::{corpus, corpus_test};
 use fastrand::Rng;
@@ -318,4 +318,41 @@ fn an_exhausted_budget_gives_no_answer() {
     options.budget.exhaust(Limit::Time);
     let instance = parse_instance("(p<a>) p<a> --> q<>", None, Some("q<>")).unwrap();
     assert_eq!(certify(&instance, &options), Err(Limit::Time));
+}
+
+#[test]
+fn the_lightest_run_weighs_what_a_search_finds() {
+    const HEIGHT: usize = 6;
+    let mut compared = 0;
+    for seed in 0..400 {
+        let rng = &mut Rng::with_seed(seed);
+        let instance = random(rng).instance();
+        let (system, most) = (instance.system(), [1, 3, 50][rng.usize(..3)]);
+        let weights = Vec::from_iter(system.rules().map(|_| rng.u64(u64::from(most == 1)..=most)));
+        let (certificate, weight) =
+            certify_lightest(&instance, &weights, &Options::default()).unwrap();
+        assert_eq!(
+            verdict(&instance, &certificate, Method::Deterministic),
+            Some(reachable(&instance))
+        );
+        let Some(mut run) = Run::new(&certificate) else { continue };
+        let current = |run: &Run| -> Configuration {
+            let stack = run.stack().map(|symbol| Symbol(system.symbols().find(symbol).unwrap()));
+            (State(system.states().find(run.state()).unwrap()), stack.collect())
+        };
+        let (mut last, mut total, mut height) = (current(&run), 0, run.stack().len());
+        while run.advance() {
+            let rules = moves(system, &last).into_iter().filter(|it| it.1 == current(&run));
+            total += rules.map(|it| weights[it.0]).min().unwrap();
+            (last, height) = (current(&run), height.max(run.stack().len()));
+        }
+        assert_eq!(weight, Some(total.into()), "seed {seed}");
+        let least = lightest(&instance, HEIGHT, |rule| weights[rule]);
+        assert!(
+            least.is_none_or(|least| total <= least) && (height > HEIGHT || least == Some(total)),
+            "seed {seed}"
+        );
+        compared += usize::from(total > 0 && height <= HEIGHT);
+    }
+    assert!(compared > 30, "{compared}");
 }

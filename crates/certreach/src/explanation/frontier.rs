@@ -7,11 +7,12 @@
 use std::collections::HashSet;
 
 use certreach_model::{
-    Body, Grammar, Instance, Label, Limit, PlainGrammar, Query, Selection, Symbol, SymbolKind,
+    Body, Edge, Grammar, Instance, Label, Limit, PlainGrammar, Selection, Symbol, SymbolKind,
     TerminalEdge, Vertex, Word, WrittenRule,
 };
 use certreach_solve::{Options, Solver};
 
+use super::cast::Ends;
 use super::picture::{Arrow, Kind, Picture};
 use super::words::{edge_label, labelled_terminal_edges};
 
@@ -63,18 +64,17 @@ impl Step {
 }
 
 impl Frontier {
-    pub fn new(instance: &Instance, query: Query, options: &Options) -> Result<Self, Limit> {
+    pub fn new(instance: &Instance, ends: &Ends, options: &Options) -> Result<Self, Limit> {
         let graph = instance.graph();
-        let prefixes = Instance::new(graph.clone(), &prefix_grammar(instance.grammar()))
-            .expect("the grammar of prefixes is well formed");
-        let is_reached = targets(instance, query.source, options)?;
-        let mut is_open = targets(&prefixes, query.source, options)?;
-        is_open[query.source.position()] = true;
+        let is_reached = targets(instance, &ends.sources, "whole", options)?;
+        let mut is_open = targets(instance, &ends.sources, "start", options)?;
+        ends.sources.iter().for_each(|source| is_open[source.position()] = true);
+        let is_source = |vertex: &Vertex| ends.sources.binary_search(vertex).is_ok();
 
         let steps = steps(instance);
         let count = graph.vertices().len();
         let backwards = steps.iter().map(|step| (step.target, step.source)).collect();
-        let to_target = distances(count, query.target, backwards);
+        let to_target = distances(count, &ends.targets, backwards);
         let mut way_on = vec![None; count];
         for step in steps.iter().filter(|step| !is_open[step.source.position()]) {
             if to_target[step.target.position()] < to_target[step.source.position()] {
@@ -86,7 +86,7 @@ impl Frontier {
             .partition(|step| is_open[step.target.position()]);
         inner.retain(Step::is_in_grammar);
         let forwards = inner.iter().map(|step| (step.source, step.target)).collect();
-        let from_source = distances(count, query.source, forwards);
+        let from_source = distances(count, &ends.sources, forwards);
 
         inner.sort_by_key(|step| from_source[step.source.position()]);
         outer.sort_by_key(|step| {
@@ -101,19 +101,21 @@ impl Frontier {
         open.sort_by_key(|vertex| from_source[vertex.position()]);
         let (reached, mut passed): (_, Vec<_>) =
             open.into_iter().partition(|vertex| is_reached[vertex.position()]);
-        passed.retain(|&vertex| vertex != query.source);
-        let (stuck, has_path) =
-            (outer.into_iter().map(stuck).collect(), leads_to_target(query.source));
+        passed.retain(|vertex| !is_source(vertex));
+        let (stuck, has_path) = (
+            outer.into_iter().map(stuck).collect(),
+            ends.sources.iter().any(|&it| leads_to_target(it)),
+        );
         Ok(Self { reached, passed, stuck, has_path, inner, beyond })
     }
 
     /// The first stuck steps, then the ways to them and to the target, then a little of what is
     /// nearest. A small frontier is drawn whole.
-    pub fn picture(&self, instance: &Instance, query: Query, most: usize) -> Picture {
+    pub fn picture(&self, instance: &Instance, asked: &Ends, most: usize) -> Picture {
         // The steps are in order of distance, so the first into a vertex ends a shortest path.
         let mut way_in = vec![None; instance.graph().vertices().len()];
         for (position, step) in self.inner.iter().enumerate() {
-            if step.target != query.source {
+            if asked.sources.binary_search(&step.target).is_err() {
                 way_in[step.target.position()].get_or_insert(position);
             }
         }
@@ -124,7 +126,7 @@ impl Frontier {
         let beyond = &self.beyond[..self.beyond.len().min(most / 4)];
         let room = (most - stuck.len() - beyond.len()).min(self.inner.len());
         let mut ends: Vec<Vertex> = stuck.iter().map(|stuck| stuck.step.source).collect();
-        ends.push(query.target);
+        ends.extend(&asked.targets);
         let mut chosen = Vec::new();
         while chosen.len() < room && !ends.is_empty() {
             let ways: Vec<usize> =
@@ -150,17 +152,36 @@ impl Frontier {
         arrows.extend(beyond.iter().map(|step| arrow(step, Kind::Beyond)));
         let omitted = self.inner.len() + self.stuck.len() + self.beyond.len() - arrows.len();
         let reached: HashSet<Vertex> = self.reached.iter().copied().collect();
-        Picture::new(query, arrows, omitted, |vertex| reached.contains(&vertex))
+        Picture::new(asked, arrows, omitted, |vertex| reached.contains(&vertex))
     }
 }
 
-/// For each vertex, whether `source` reaches it.
-fn targets(instance: &Instance, source: Vertex, options: &Options) -> Result<Vec<bool>, Limit> {
+/// For each vertex, whether some of the `sources` reaches it by the start symbol in a `role` of
+/// [`prefix_grammar`]. A new vertex leads to them all, so that there is one row.
+fn targets(
+    instance: &Instance,
+    sources: &[Vertex],
+    role: &str,
+    options: &Options,
+) -> Result<Vec<bool>, Limit> {
+    let (mut graph, mut grammar) = (instance.graph().clone(), prefix_grammar(instance.grammar()));
+    let unused =
+        (0..).map(|number| format!("\0{number}")).find(|name| graph.vertex(name).is_none());
+    let source = graph.add_vertex(&unused.expect("the graph is finite"));
+    let label = graph.add_label("\0enter", None);
+    sources.iter().for_each(|&target| graph.push_edge(Edge { source, target, label }));
+    let start = format!("\0{role}{}", instance.grammar().start().position());
+    let body = Body::Sequence(vec![Body::symbol("\0enter"), Body::symbol(&start)]);
+    let head = grammar.start.insert("\0all".to_owned()).clone();
+    grammar.rules.push(WrittenRule { head, body, line: 0 });
+    let entered = Instance::new(graph, &grammar).expect("the grammar of prefixes is well formed");
     let selection = Selection { sources: Some(vec![source]), targets: None };
-    let pairs = Solver::new(instance, options).pairs(&selection)?;
+    let pairs = Solver::new(&entered, options).pairs(&selection)?;
     let mut is_target = vec![false; instance.graph().vertices().len()];
     if let Some((_, row)) = pairs.rows().next_row()? {
-        row.iter().for_each(|target| is_target[target.position()] = true);
+        row.iter()
+            .filter(|&&it| it != source)
+            .for_each(|target| is_target[target.position()] = true);
     }
     Ok(is_target)
 }
@@ -186,12 +207,12 @@ fn steps(instance: &Instance) -> Vec<Step> {
     steps
 }
 
-/// For each of `count` vertices, the fewest `arcs` from `start` to it, or [`FAR`].
-fn distances(count: usize, start: Vertex, mut arcs: Vec<(Vertex, Vertex)>) -> Vec<u32> {
+/// For each of `count` vertices, the fewest `arcs` from any of `starts` to it, or [`FAR`].
+fn distances(count: usize, starts: &[Vertex], mut arcs: Vec<(Vertex, Vertex)>) -> Vec<u32> {
     arcs.sort_unstable();
     let mut distance = vec![FAR; count];
-    distance[start.position()] = 0;
-    let mut queue = std::collections::VecDeque::from([start]);
+    starts.iter().for_each(|start| distance[start.position()] = 0);
+    let mut queue = std::collections::VecDeque::from(starts.to_vec());
     while let Some(vertex) = queue.pop_front() {
         let first = arcs.partition_point(|arc| arc.0 < vertex);
         for &(_, next) in arcs[first..].iter().take_while(|arc| arc.0 == vertex) {
@@ -214,12 +235,19 @@ fn prefix_grammar(grammar: &PlainGrammar) -> Grammar {
     };
     let named =
         |role, symbol: Symbol| name(role, symbol.position(), grammar.symbol(symbol).indexed);
-    let body = |role, symbol: Symbol| match &grammar.symbol(symbol).kind {
-        SymbolKind::Terminal { text, reversed } => {
-            let quoted = !grammar.symbol(symbol).indexed;
-            Body::Word(Word { text: text.clone(), quoted, reversed: *reversed })
+    let word = |symbol: Symbol| match (&grammar.symbol(symbol).kind, grammar.symbol(symbol).indexed)
+    {
+        (SymbolKind::Terminal { text, reversed }, indexed) => {
+            Some(Word { text: text.clone(), quoted: !indexed, reversed: *reversed })
         }
-        _ => Body::symbol(&named(role, symbol)),
+        _ => None,
+    };
+    let body = |role, symbol: Symbol| match &grammar.symbol(symbol).kind {
+        SymbolKind::Except { terminals, reversed } => {
+            let own = Word { text: "\0enter".to_owned(), quoted: true, reversed: *reversed };
+            Body::Except(terminals.iter().filter_map(|&it| word(it)).chain([own]).collect())
+        }
+        _ => word(symbol).map_or_else(|| Body::symbol(&named(role, symbol)), Body::Word),
     };
     let mut rules = Vec::new();
     let mut add = |head, body| rules.push(WrittenRule { head, body, line: 0 });
@@ -245,6 +273,7 @@ fn prefix_grammar(grammar: &PlainGrammar) -> Grammar {
 
 #[cfg(test)]
 mod tests {
+    use certreach_model::Query;
     use certreach_reference::{Facts, instance, random};
 
     use super::*;

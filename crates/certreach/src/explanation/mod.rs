@@ -1,21 +1,30 @@
 //! Why a verified claim holds, told to a person.
 
+mod cast;
 mod frontier;
 mod html;
 mod layout;
 mod length;
 mod picture;
+mod sarif;
+mod slices;
 mod svg;
 mod text;
 mod walk;
 mod words;
 
 use certreach_check::Verified;
-use certreach_model::{Answer, Certificate, Claim, Instance, Limit, Query};
+use certreach_formats::Descriptions;
+use certreach_model::{
+    Answer, Certificate, Claim, Edge, Instance, Limit, Query, Selection, Separator,
+};
 use certreach_solve::Options;
 
+use cast::{Cast, Ends};
 use frontier::Frontier;
 use picture::Picture;
+pub use sarif::sarif;
+use slices::Parts;
 pub use walk::Walk;
 
 /// The most edges of a DOT drawing, and of the drawing on a page.
@@ -41,11 +50,15 @@ pub struct Explanation<'a> {
     instance: &'a Instance,
     verdict: String,
     story: Story,
+    /// How many grammars derive a walk.
+    grammars: usize,
+    descriptions: Option<&'a Descriptions>,
 }
 
 enum Story {
     Reachable(Query, Walk),
-    Unreachable(Query, Frontier),
+    Unreachable(Ends, Frontier),
+    Parts(Parts),
     /// At most so many pairs are reachable.
     Complete(u64),
     /// Just so many are, by a row scheme of so many lemmas and steps.
@@ -72,13 +85,30 @@ impl<'a> Explanation<'a> {
     ) -> Result<Self, Limit> {
         let pairs = || verified.upper_bound().expect("such a claim bounds the pairs");
         let rows = &certificate.scheme.rows;
+        let unreachable = |ends: Ends| match &certificate.separator {
+            Some(Separator::Chain(chain)) => {
+                Ok(Story::Parts(Parts::of_chain(instance, ends, certificate, chain)))
+            }
+            _ => Frontier::new(instance, &ends, options).map(|it| Story::Unreachable(ends, it)),
+        };
         let story = match verified.claim() {
             Claim::Answers(answers) => match answers[position].query {
                 query if answers[position].reachable => {
-                    Story::Reachable(query, Walk::new(instance, certificate, query))
+                    let leaves = words::labels_of_leaves(instance, certificate);
+                    Story::Reachable(query, Walk::new(instance, certificate, &leaves, query))
                 }
-                query => Story::Unreachable(query, Frontier::new(instance, query, options)?),
+                query => unreachable(query.into())?,
             },
+            Claim::NoPairMissing(
+                ends @ Selection { sources: Some(sources), targets: Some(targets) },
+            ) if pairs() == 0 && !sources.is_empty() && !targets.is_empty() => {
+                unreachable(ends.into())?
+            }
+            Claim::Slice(ends, _) => Story::Parts(Parts::of_slice(
+                instance.graph(),
+                ends.into(),
+                verified.slice().unwrap_or_default(),
+            )),
             Claim::Exact(_) => {
                 Story::Exact { pairs: pairs(), lemmas: rows.lemmas.len(), steps: rows.steps.len() }
             }
@@ -94,7 +124,33 @@ impl<'a> Explanation<'a> {
             }
             _ => format!("verified: {verified}"),
         };
-        Ok(Self { instance, verdict, story })
+        let grammars = certificate.scheme.joint.first().map_or(1, |walk| walk.schemes.len());
+        Ok(Self { instance, verdict, story, grammars, descriptions: None })
+    }
+
+    /// What is known where several grammars leave `edges`, on which each has one of the `walks`.
+    pub(crate) fn of_unknown(
+        instance: &'a Instance,
+        selection: &Selection,
+        edges: &[Edge],
+        walks: &[Option<Vec<(Edge, bool)>>],
+    ) -> Self {
+        let (ends, graph) = (Ends::from(selection), instance.graph());
+        let [source, target] = ends.words(Cast { graph, descriptions: None });
+        let verdict = format!("unknown: {target} may or may not be reachable from {source}");
+        let story = Story::Parts(Parts::of_unknown(graph, ends, edges, walks));
+        Self { instance, verdict, story, grammars: walks.len(), descriptions: None }
+    }
+
+    /// Prints and draws what each vertex stands for, beside its name.
+    #[must_use]
+    pub fn with_descriptions(self, descriptions: &'a Descriptions) -> Self {
+        Self { descriptions: Some(descriptions), ..self }
+    }
+
+    /// The first line: what is verified, or that the answer is unknown.
+    pub fn verdict(&self) -> &str {
+        &self.verdict
     }
 
     /// Plain text. A walk that needs more than about `lines` lines is folded.
@@ -104,12 +160,12 @@ impl<'a> Explanation<'a> {
 
     /// The part of the graph that matters, in Graphviz's language.
     pub fn dot(&self) -> String {
-        self.picture(DOT_EDGES).dot(self.instance.graph(), &self.verdict)
+        self.picture(DOT_EDGES).dot(self.cast(), &self.verdict)
     }
 
     /// The drawing of [`html`](Self::html), as a file of its own.
     pub fn svg(&self) -> String {
-        svg::render(&self.picture(PAGE_EDGES), self.instance.graph(), &self.verdict)
+        svg::render(&self.picture(PAGE_EDGES), self.cast(), &self.verdict)
     }
 
     /// A page that needs no network, with a drawing and a derivation that unfolds on click.
@@ -125,10 +181,15 @@ impl<'a> Explanation<'a> {
         }
     }
 
+    fn cast(&self) -> Cast<'a> {
+        Cast { graph: self.instance.graph(), descriptions: self.descriptions }
+    }
+
     fn picture(&self, edges: usize) -> Picture {
         match &self.story {
             Story::Reachable(query, walk) => walk.picture(*query, edges),
-            Story::Unreachable(query, frontier) => frontier.picture(self.instance, *query, edges),
+            Story::Unreachable(ends, frontier) => frontier.picture(self.instance, ends, edges),
+            Story::Parts(parts) => parts.picture(edges),
             Story::Complete(_) | Story::Exact { .. } => Picture::default(),
         }
     }

@@ -1,7 +1,7 @@
 "use strict";
 // An edge is [label, source, target]. Any other step also has its length and its parts.
 // A part is twice the position of a step, plus 1 if that step's own parts stand in its place.
-const { root, names, labels, steps } = JSON.parse(document.getElementById("walk").textContent);
+const { root, names, notes, labels, steps } = JSON.parse(document.getElementById("walk").textContent);
 // One click yields about so many rows, and so many are made before any click.
 const ROWS = 100;
 const WIDEST = 2_000_000;
@@ -55,7 +55,8 @@ function row(position) {
   const [label, source, target, length] = steps[position];
   if (length === undefined) {
     const arrow = element("span", "label", ` ─${labels[label]}→ `);
-    return highlight(element("div", "edge", names[source], arrow, names[target]), [source, target]);
+    const note = target in notes ? [element("span", "note", `  ${notes[target]}`)] : [];
+    return highlight(element("div", "edge", names[source], arrow, names[target], ...note), [source, target]);
   }
   const size = `${length} ${length === "1" ? "edge" : "edges"}`;
   return folded(labels[label], [source, target], size, () => stepsUnder(position));

@@ -5,8 +5,9 @@ use std::collections::HashSet;
 use std::fmt::Write;
 
 use certreach_formats::escape_controls;
-use certreach_model::{Graph, Query, Vertex};
+use certreach_model::Vertex;
 
+use super::cast::{Cast, Ends};
 use super::words::counted;
 
 /// The most characters of a label in DOT. Graphviz cannot lay out some thousands.
@@ -33,6 +34,7 @@ pub struct Node {
     pub reached: bool,
 }
 
+#[derive(Clone)]
 pub struct Arrow {
     pub source: Vertex,
     pub target: Vertex,
@@ -52,19 +54,16 @@ pub enum Kind {
 
 impl Picture {
     pub fn new(
-        query: Query,
+        asked: &Ends,
         arrows: Vec<Arrow>,
         omitted: usize,
         reached: impl Fn(Vertex) -> bool,
     ) -> Self {
         let mut seen = HashSet::new();
         let ends = arrows.iter().flat_map(|arrow| [arrow.source, arrow.target]);
-        let node = |vertex| Node {
-            vertex,
-            asked: vertex == query.source || vertex == query.target,
-            reached: reached(vertex),
-        };
-        let vertices = [query.source].into_iter().chain(ends).chain([query.target]);
+        let node = |vertex| Node { vertex, asked: asked.has(vertex), reached: reached(vertex) };
+        let [source, target] = asked.only();
+        let vertices = source.into_iter().chain(ends).chain(target);
         let nodes = vertices.filter(|&vertex| seen.insert(vertex)).map(node).collect();
         Self { nodes, arrows, omitted }
     }
@@ -79,10 +78,10 @@ impl Picture {
         self.caveat().map_or_else(|| verdict.to_owned(), |caveat| format!("{verdict} ({caveat})"))
     }
 
-    pub fn dot(&self, graph: &Graph, verdict: &str) -> String {
+    pub fn dot(&self, cast: Cast, verdict: &str) -> String {
         let mut title = escape_controls(&self.title(verdict)).into_owned();
         for Node { vertex, .. } in self.nodes.iter().filter(|node| node.asked) {
-            let name = escape_controls(graph.name(*vertex));
+            let name = escape_controls(cast.name(*vertex));
             title = title.replace(&*name, &abridged(&name, LABEL));
         }
         let title = quoted(&abridged(&title, 3 * LABEL));
@@ -90,7 +89,7 @@ impl Picture {
         for Node { vertex, asked, reached } in &self.nodes {
             let border = if *asked { ", peripheries=2" } else { "" };
             let fill = if *reached { ", style=filled, fillcolor=palegreen" } else { "" };
-            let name = labelled(graph.name(*vertex));
+            let name = labelled(cast.name(*vertex), cast.note(*vertex).as_deref());
             let _ = writeln!(dot, "  v{} [{name}{border}{fill}];", vertex.0);
         }
         for Arrow { source, target, label, kind } in &self.arrows {
@@ -99,18 +98,26 @@ impl Picture {
                 Kind::Stuck => ", style=dashed, color=red, fontcolor=red",
                 Kind::Beyond => ", style=dotted",
             };
-            let _ = writeln!(dot, "  v{} -> v{} [{}{style}];", source.0, target.0, labelled(label));
+            let _ = writeln!(
+                dot,
+                "  v{} -> v{} [{}{style}];",
+                source.0,
+                target.0,
+                labelled(label, None)
+            );
         }
         dot + "}\n"
     }
 }
 
-/// The attributes that show `text`. One that is too long to draw is whole under the pointer.
-fn labelled(text: &str) -> String {
-    let text = escape_controls(text);
-    match abridged(&text, LABEL) {
-        Cow::Borrowed(whole) => format!("label={}", quoted(whole)),
-        Cow::Owned(short) => format!("label={}, tooltip={}", quoted(&short), quoted(&text)),
+/// The attributes that show `text`, with a `note` below. One that is too long to draw is whole under
+/// the pointer.
+fn labelled(text: &str, note: Option<&str>) -> String {
+    let lines = Vec::from_iter([text].into_iter().chain(note).map(escape_controls));
+    let short = Vec::from_iter(lines.iter().map(|line| abridged(line, LABEL))).join("\n");
+    match lines.join("\n") {
+        whole if whole == short => format!("label={}", quoted(&whole)),
+        whole => format!("label={}, tooltip={}", quoted(&short), quoted(&whole)),
     }
 }
 
@@ -134,6 +141,7 @@ fn quoted(text: &str) -> String {
         }
         match c {
             '\\' | '"' => quoted.extend(['\\', c]),
+            '\n' => quoted += "\\n",
             '&' => quoted += "&amp;",
             _ => quoted.push(c),
         }

@@ -4,14 +4,15 @@ use std::collections::HashMap;
 use std::fmt::Display;
 use std::ops::Range;
 
+use certreach_model::joint::JointWalk;
 use certreach_model::{
-    Certificate, Index, Instance, Lists, Names, Production, Query, Symbol, SymbolKind,
-    TerminalEdge, Vertex,
+    Certificate, Index, Instance, Label, Lists, Names, Production, Query, Symbol, SymbolKind,
+    TerminalEdge, Vertex, WalkScheme,
 };
 
 use super::length::Length;
 use super::picture::{Arrow, Kind, Picture};
-use super::words::{edge_label, index_name, labelled_terminal_edges, spell};
+use super::words::{edge_label, index_name, spell};
 
 /// The walk behind a "yes". It may be exponentially long, so it is held folded.
 ///
@@ -66,26 +67,51 @@ pub struct Line {
 }
 
 impl Walk {
-    pub(super) fn new(instance: &Instance, certificate: &Certificate, query: Query) -> Self {
+    /// `leaves` has the label behind each edge of the certificate's own scheme.
+    pub(super) fn new(
+        instance: &Instance,
+        certificate: &Certificate,
+        leaves: &HashMap<TerminalEdge, Label>,
+        query: Query,
+    ) -> Self {
         const VERIFIED: &str = "the certificate is verified";
         let (graph, grammar) = (instance.graph(), instance.grammar());
-        let vertex = |own: Vertex| graph.vertex(certificate.vertices.name(own.0)).expect(VERIFIED);
+        let named = |own: Vertex| graph.vertex(certificate.vertices.name(own.0)).expect(VERIFIED);
         let symbol = |own: Symbol| grammar.find(certificate.symbols.name(own.0)).expect(VERIFIED);
         let is_helper = |symbol| grammar.symbol(symbol).kind == SymbolKind::Helper;
-        let proves = |production: &Production| {
-            certificate.vertices.name(production.source.0) == graph.name(query.source)
-                && certificate.vertices.name(production.target.0) == graph.name(query.target)
-                && symbol(production.symbol) == grammar.start()
+        // A walk under several grammars is shown as the first derives it, from position to position.
+        let at = |walk: &JointWalk, taken: usize| {
+            named(taken.checked_sub(1).map_or(walk.source, |last| walk.steps[last].to))
         };
-        let root = certificate.scheme.productions().iter().position(proves).expect(VERIFIED);
+        let joins = |walk: &&JointWalk| {
+            (at(walk, 0), at(walk, walk.steps.len())) == (query.source, query.target)
+        };
+        let joint = certificate.scheme.joint.iter().find(joins);
+        let vertex =
+            |own: Vertex| joint.map_or_else(|| named(own), |walk| at(walk, own.position()));
+        let own = |end| Vertex(certificate.vertices.find(graph.name(end)).expect(VERIFIED));
+        let (scheme, ends) = match joint {
+            Some(walk) => (&walk.schemes[0], [0, walk.steps.len()].map(Vertex::at)),
+            None => (&certificate.scheme, [query.source, query.target].map(own)),
+        };
+        let proves = |it: &Production| {
+            [it.source, it.target] == ends && symbol(it.symbol) == grammar.start()
+        };
+        let root = scheme.productions().iter().position(proves).expect(VERIFIED);
+        let label_of = |production: Production, edge: TerminalEdge| {
+            let Some(step) = joint.map(|walk| walk.steps[production.source.position()]) else {
+                return leaves[&edge];
+            };
+            let column = index_name(&certificate.indexes, step.column);
+            graph.find_label(certificate.symbols.name(step.label.0), column).expect(VERIFIED)
+        };
 
         let (labels, steps, parts) = Default::default();
         let mut walk = Self { labels, steps, parts, root: 0 };
         // The step that stands for each production, unless it is empty or not needed.
         let mut standing: Vec<Option<usize>> = vec![None; root + 1];
-        let needed = needed_by(certificate, root);
-        let mut leaves = Vec::new();
-        for (position, (production, own_parts)) in certificate.scheme.iter().enumerate() {
+        let needed = needed_by(scheme, root);
+        for (position, (production, own_parts)) in scheme.iter().enumerate() {
             if needed.get(position) != Some(&true) {
                 continue;
             }
@@ -111,13 +137,14 @@ impl Walk {
                 [only] if position != root && !names_it(&walk.steps[only.step]) => Some(only.step),
                 _ => {
                     let index = index_name(&certificate.indexes, production.index);
-                    let label = walk.labels.intern(&spell(instance, symbol, index));
                     let (source, target) = (vertex(production.source), vertex(production.target));
-                    if is_edge {
+                    let label = walk.labels.intern(&if is_edge {
                         let index = index.and_then(|name| instance.indexes().find(name)).map(Index);
                         let edge = TerminalEdge { terminal: symbol, index, source, target };
-                        leaves.push((walk.steps.len(), edge));
-                    }
+                        edge_label(instance, edge, label_of(production, edge))
+                    } else {
+                        spell(instance, symbol, index)
+                    });
                     walk.steps.push(Step { label, source, target, length, is_edge, symbol });
                     walk.parts.push(parts);
                     Some(walk.steps.len() - 1)
@@ -125,20 +152,7 @@ impl Walk {
             };
         }
         walk.root = walk.steps.len() - 1;
-        walk.take_labels_from_graph(instance, &leaves);
         walk
-    }
-
-    /// Gives each step that is an edge the label by which a person would find it in the graph.
-    fn take_labels_from_graph(&mut self, instance: &Instance, leaves: &[(usize, TerminalEdge)]) {
-        let mut labels: HashMap<_, _> = leaves.iter().map(|&(_, edge)| (edge, None)).collect();
-        for (edge, label) in labelled_terminal_edges(instance) {
-            labels.entry(edge).and_modify(|known| *known = known.or(Some(label)));
-        }
-        for (step, edge) in leaves {
-            let label = labels[edge].expect("the leaves of a verified scheme are edges");
-            self.steps[*step].label = self.labels.intern(&edge_label(instance, *edge, label));
-        }
     }
 
     /// The number of edges: in digits up to 2¹⁰²⁴, and beyond that as `about 2^1234.5`.
@@ -211,17 +225,17 @@ impl Walk {
             label: self.labels.name(step.label).to_owned(),
             kind: Kind::Open,
         };
-        Picture::new(query, edges.into_iter().map(arrow).collect(), omitted, |_| false)
+        Picture::new(&query.into(), edges.into_iter().map(arrow).collect(), omitted, |_| false)
     }
 }
 
 /// For each production up to `root`, whether `root` depends on it.
-fn needed_by(certificate: &Certificate, root: usize) -> Vec<bool> {
+fn needed_by(scheme: &WalkScheme, root: usize) -> Vec<bool> {
     let mut needed = vec![false; root + 1];
     needed[root] = true;
     for position in (0..=root).rev() {
         if needed[position] {
-            let parts = certificate.scheme.parts(certreach_model::ProductionId::at(position));
+            let parts = scheme.parts(certreach_model::ProductionId::at(position));
             parts.iter().for_each(|part| needed[part.position()] = true);
         }
     }

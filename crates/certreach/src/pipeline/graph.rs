@@ -1,7 +1,7 @@
 //! From a question about a graph to its verified answer.
 
 use certreach_check::dense::{IntegerCheck, Method};
-use certreach_check::{Expectation, Failure, PairList, Verified, check};
+use certreach_check::{Expectation, Failure, Verified};
 use certreach_formats::dense::write_with_products;
 use certreach_formats::{Diagnostic, certificate};
 use certreach_model::dense::{DenseForm, Piece};
@@ -19,6 +19,7 @@ pub struct Job<'a> {
     pub(crate) pipeline: &'a Pipeline,
     pub(crate) instance: &'a Instance,
     pub(crate) solver: Solver<'a>,
+    pub(super) shortest: bool,
 }
 
 /// The answers to queries.
@@ -43,11 +44,26 @@ pub struct Found {
 impl Pipeline {
     /// Prepares to answer questions about `instance`.
     pub fn job<'a>(&'a self, instance: &'a Instance) -> Job<'a> {
-        Job { pipeline: self, instance, solver: Solver::new(instance, &self.options) }
+        Job {
+            pipeline: self,
+            instance,
+            solver: Solver::new(instance, &self.options),
+            shortest: false,
+        }
     }
 }
 
 impl Job<'_> {
+    /// If `shortest`, each walk of a certificate has the fewest edges.
+    #[must_use]
+    pub fn with_shortest_walks(self, shortest: bool) -> Self {
+        if shortest {
+            Self { solver: self.solver.with_shortest_walks(), shortest, ..self }
+        } else {
+            self
+        }
+    }
+
     /// Answers queries, solving only what they need.
     pub fn answer(&self, queries: &[Query], mut plan: Plan) -> Result<Answered, Error> {
         let with_queries = |answers: Vec<bool>| -> Vec<Answer> {
@@ -111,7 +127,7 @@ impl Job<'_> {
     }
 
     /// Refuses a dense separator that would not fit, before anything is solved.
-    fn start(&self, plan: &Plan) -> Result<(), Error> {
+    pub(super) fn start(&self, plan: &Plan) -> Result<(), Error> {
         if let Some(form) = plan.dense {
             if plan.exact {
                 let error = Diagnostic::error("an exact answer has a compact separator");
@@ -133,7 +149,7 @@ impl Job<'_> {
         wanted: &Wanted,
     ) -> Result<Verified, Error> {
         self.pipeline.check_own(|options| {
-            let mut list = PairList::new(self.instance, certificate, &wanted.expectation, options)?;
+            let mut list = wanted.start_list(self.instance, certificate, options)?;
             pairs(&mut |pair| list.insert(pair))?;
             wanted.accept_list(list)
         })
@@ -150,11 +166,7 @@ impl Job<'_> {
         let dense = plan.dense.map(|_| expand(instance, compact.clone(), &pipeline.options));
         let dense = dense.transpose()?;
         let certificate = dense.as_ref().unwrap_or(compact);
-        let verify = || {
-            pipeline.check_own(|it| {
-                wanted.accept(check(instance, certificate, &wanted.expectation, it)?)
-            })
-        };
+        let verify = || pipeline.check_own(|it| wanted.check(instance, certificate, it));
         let verified = plan.verify.then(verify).transpose()?;
         if plan.dense == Some(DenseForm::Integer)
             && matches!(certificate.separator, Some(Separator::Dense(_)))

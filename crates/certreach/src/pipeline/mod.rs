@@ -4,13 +4,16 @@
 //! and its results.
 
 mod graph;
+mod joint;
 mod reading;
+mod sets;
 mod setting;
 mod stacks;
 mod stored;
 
 pub(crate) use graph::each_pair;
 pub use graph::{Answered, Found, Job};
-pub use reading::{GrammarInput, GraphInput};
+pub use joint::JointJob;
+pub use reading::{GrammarInput, GraphInput, foreign_grammar};
 pub use setting::{Pipeline, Plan, Progress, Proof};
 pub use stored::{Listed, Stored, Wanted};

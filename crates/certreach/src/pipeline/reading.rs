@@ -2,7 +2,7 @@
 
 use certreach_formats::{
     Diagnostic, GrammarFile, GraphFile, GraphOptions, Source, build_instance, builtin_grammar,
-    read_grammar, read_graph,
+    escape_controls, read_grammar, read_graph,
 };
 use certreach_model::{Grammar, Graph, Instance};
 
@@ -87,6 +87,20 @@ impl Pipeline {
         outcome
     }
 
+    /// Matches one more grammar to a graph that has been read.
+    pub fn read_also(
+        &self,
+        graph: &GraphFile,
+        grammar: Source,
+        warnings: &mut Vec<Diagnostic>,
+    ) -> Result<Instance, Diagnostic> {
+        let _phase = self.options.stats.start("match labels");
+        let (instance, more) =
+            build_instance(graph.clone(), &self.read_file(grammar, warnings, read_grammar)?)?;
+        warnings.extend(more);
+        Ok(instance)
+    }
+
     fn read_file<T>(
         &self,
         source: Source,
@@ -98,6 +112,18 @@ impl Pipeline {
         warnings.extend(source.take_warnings());
         read
     }
+}
+
+/// The warning for one of several grammars, if it matches no edge of a graph that has some.
+pub fn foreign_grammar(instance: &Instance, name: &str) -> Option<Diagnostic> {
+    let graph = instance.graph();
+    let (label, column) = graph.label(graph.edges().first()?.label);
+    instance.terminal_edges().next().is_none().then(|| {
+        let example = escape_controls(&[label, column.unwrap_or_default()].join(" ")).trim().to_owned();
+        Diagnostic::warning("the grammar matches none of the graph's labels, so it has no walk but the empty one")
+            .in_file(name)
+            .with_help(format!("the graph has labels such as `{example}`; `certreach grammar` lists the built-in grammars"))
+    })
 }
 
 /// Most edge lists also pass for rules without arrows, whose heads are then numbers.

@@ -11,22 +11,27 @@ use crate::{Error, Transcript, pushdown};
 type Decided<A, C, V> = Result<(A, Option<Proof<C, V>>), Error>;
 
 impl Pipeline {
-    /// Whether an initial configuration of a pushdown system leads to a target one.
+    /// Whether an initial configuration of a pushdown system leads to a target one. With the
+    /// `weights` of its rules, the run is the lightest, and its weight comes with the answer.
     pub fn reach_in_system(
         &self,
         instance: &pushdown::Instance,
+        weights: Option<&[u64]>,
         mut plan: Plan,
-    ) -> Decided<bool, pushdown::Certificate, pushdown::Verified> {
+    ) -> Decided<(bool, Option<u128>), pushdown::Certificate, pushdown::Verified> {
         self.announce("solving");
-        if !plan.needs_certificate() {
-            return Ok((pushdown::answer(instance, &self.options)?, None));
+        if !plan.needs_certificate() && weights.is_none() {
+            return Ok(((pushdown::answer(instance, &self.options)?, None), None));
         }
         let (verifies, method) = (plan.verify, plan.method.unwrap_or(Method::Deterministic));
         let verify = |certificate: &_, method| {
             let check = |it: &_| pushdown::check_with(instance, certificate, it, method);
             verifies.then(|| self.check_own(check)).transpose()
         };
-        let mut certificate = pushdown::certify(instance, &self.options)?;
+        let (mut certificate, weight) = match weights {
+            Some(weights) => pushdown::certify_lightest(instance, weights, &self.options)?,
+            None => (pushdown::certify(instance, &self.options)?, None),
+        };
         if let Some(form) = plan.dense.filter(|_| !certificate.claims_reachable()) {
             let pushdown::DenseSize { vertices, bytes, .. } =
                 pushdown::DenseSize::of(instance, form);
@@ -43,7 +48,7 @@ impl Pipeline {
         }
         let verified = verify(&certificate, method)?;
         self.write(&mut plan, |format, it| pushdown::write_certificate(&certificate, format, it))?;
-        Ok((certificate.claims_reachable(), Proof::of(certificate, verified)))
+        Ok(((certificate.claims_reachable(), weight), Proof::of(certificate, verified)))
     }
 
     /// Whether a machine accepts a word, or any.

@@ -4,7 +4,9 @@ use std::fmt::Display;
 use std::io::Read;
 
 use certreach_check::dense::{IntegerCheck, Method};
-use certreach_check::{Expectation, Failure, PairList, Verified, check};
+use certreach_check::{
+    Expectation, Failure, Options, PairList, Rejection, Verified, check_jointly,
+};
 use certreach_formats::Diagnostic;
 use certreach_formats::certificate::CertificateError;
 use certreach_formats::dense::read_with_products;
@@ -34,17 +36,53 @@ pub struct Wanted<'a> {
     pub exact: bool,
     /// A list that must miss no pair and, if `exact`, have no other.
     pub list: Option<Listed<'a>>,
+    /// Whether the question may be if some selected source reaches some selected target.
+    pub any: bool,
+    /// The same graph under each further grammar that a walk must spell a word of.
+    pub others: &'a [&'a Instance],
 }
 
 impl Wanted<'_> {
     /// A claim about the pairs of `selection`.
     pub fn pairs(selection: &Selection, exact: bool) -> Self {
         let expectation = Expectation { selection: selection.clone(), reachable: None };
-        Self { expectation, exact, list: None }
+        Self { expectation, exact, ..Self::default() }
     }
 
-    pub(super) fn accept(&self, verified: Verified) -> Result<Verified, Failure> {
-        if self.exact { verified.into_exact(&self.expectation.selection) } else { Ok(verified) }
+    /// The answer to whether some source of `selection` reaches some target.
+    pub fn any(selection: &Selection, reachable: bool) -> Self {
+        let expectation = Expectation { selection: selection.clone(), reachable: Some(reachable) };
+        Self { expectation, any: true, ..Self::default() }
+    }
+
+    /// Runs a checker, which is told what it can expect at once, and accepts its verdict.
+    pub(super) fn judge(
+        &self,
+        check: impl FnOnce(&Expectation) -> Result<Verified, Failure>,
+    ) -> Result<Verified, Failure> {
+        match (self.exact, self.any) {
+            (true, _) => check(&self.expectation)?.into_exact(&self.expectation.selection),
+            (_, true) => self.expectation.accept_for_any(check(&Expectation::default())?),
+            _ => check(&self.expectation),
+        }
+    }
+
+    pub(super) fn check(
+        &self,
+        instance: &Instance,
+        certificate: &Certificate,
+        options: &Options,
+    ) -> Result<Verified, Failure> {
+        self.judge(|expected| check_jointly(instance, self.others, certificate, expected, options))
+    }
+
+    pub(super) fn start_list<'i>(
+        &self,
+        instance: &'i Instance,
+        certificate: &Certificate,
+        options: &Options,
+    ) -> Result<PairList<'i>, Failure> {
+        PairList::jointly(instance, self.others, certificate, &self.expectation, options)
     }
 
     pub(super) fn accept_list(&self, list: PairList) -> Result<Verified, Failure> {
@@ -66,11 +104,17 @@ impl Pipeline {
         let (certificate, verdict) = self.decode(stored, |input| {
             read_with_products(input, |certificate, products| {
                 self.announce("checking");
+                if !wanted.others.is_empty() {
+                    return Err(Failure::from(Rejection::Unsupported(
+                        "separator under several grammars",
+                    ))
+                    .into());
+                }
                 let mut check =
                     IntegerCheck::new(instance, certificate, method, &self.check_options())?;
                 products.try_for_each(|piece| check.take(piece))?;
                 match wanted.list {
-                    None => Ok(wanted.accept(check.finish(expectation)?)?),
+                    None => Ok(wanted.judge(|expected| check.finish(expected))?),
                     Some(_) => self.finish_list(check.into_pair_list(expectation)?, wanted),
                 }
             })
@@ -87,12 +131,13 @@ impl Pipeline {
         certificate: &Certificate,
         wanted: &Wanted,
     ) -> Result<Verified, Error> {
-        let (mut options, expectation) = (self.check_options(), &wanted.expectation);
+        let mut options = self.check_options();
         options.team = self.options.team.clone();
         self.checking(|| match wanted.list {
-            None => Ok(wanted.accept(check(instance, certificate, expectation, &options)?)?),
-            Some(_) => self
-                .finish_list(PairList::new(instance, certificate, expectation, &options)?, wanted),
+            None => Ok(wanted.check(instance, certificate, &options)?),
+            Some(_) => {
+                self.finish_list(wanted.start_list(instance, certificate, &options)?, wanted)
+            }
         })
     }
 

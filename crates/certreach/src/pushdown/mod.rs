@@ -20,12 +20,13 @@
 //! ```
 //!
 //! [`reach`] is [`certify`] and then [`check`]. Call those for a budget, [`expand`] for the
-//! paper's matrices, and [`answer`] where no proof is wanted.
+//! paper's matrices, [`certify_lightest`] for the best run, and [`answer`] where no proof is wanted.
 
-pub use certreach_automata::pushdown::{DenseSize, Run, answer, certify, expand};
+pub use certreach_automata::pushdown::{DenseSize, Run, answer, certify, certify_lightest, expand};
 pub use certreach_check::pushdown::{Rejection, Verified, check, check_with};
 pub use certreach_formats::pushdown::{
-    InstanceFile, parse_instance, read_certificate, read_instance, write_certificate,
+    InstanceFile, parse_instance, read_certificate, read_instance, read_weighted_instance,
+    write_certificate,
 };
 pub use certreach_model::pushdown::{
     Automaton, Certificate, Edge, Instance, Node, Pop, Rule, State, System,

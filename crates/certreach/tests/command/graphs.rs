@@ -228,7 +228,7 @@ fn info_says_what_was_read() {
 #[test]
 fn a_printed_grammar_is_the_built_in_one() {
     let sandbox = Sandbox::new();
-    assert_eq!(sandbox.run("grammar").stdout.lines().count(), 5);
+    assert_eq!(sandbox.run("grammar").stdout.lines().count(), 12);
     let text = sandbox.run("grammar value-flow").exits(0).stdout;
     sandbox.pipe(text, "pairs flow.txt -g - --count").prints("15\n");
 }

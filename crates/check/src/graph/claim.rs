@@ -9,7 +9,9 @@ use certreach_model::{
 use super::boolean::check_boolean;
 use super::bound::Bound;
 use super::dictionary::Dictionary;
+use super::joint::check_joint_walks;
 use super::separator::check_compact;
+use super::slice::{check_chain, check_slice};
 use super::start_rows::StartRows;
 use super::steps::check_steps;
 use super::walk::Walks;
@@ -35,7 +37,19 @@ pub fn check(
     expectation: &Expectation,
     options: &Options,
 ) -> Result<Verified, Failure> {
-    let names = Dictionary::new(instance, certificate);
+    check_jointly(instance, &[], certificate, expectation, options)
+}
+
+/// As [`check`], where a walk must also spell a word of the grammar of each of the `others`. Those
+/// have the same graph.
+pub fn check_jointly(
+    instance: &Instance,
+    others: &[&Instance],
+    certificate: &Certificate,
+    expectation: &Expectation,
+    options: &Options,
+) -> Result<Verified, Failure> {
+    let names = Dictionary { others, ..Dictionary::new(instance, certificate) };
     prove(&names, None, expectation, options).map(|(verified, _)| verified)
 }
 
@@ -52,32 +66,60 @@ pub(super) fn prove(
     if !expectation.is_met_by(&claim) {
         return Err(other_claim(instance.graph(), &claim).into());
     }
-    let walks = Walks::check(names, &options.budget)?;
-    let separator = || match (start_rows, &names.certificate.separator) {
+    if !names.others.iter().all(|other| other.graph().is_same(instance.graph())) {
+        return Err(Rejection::OtherGraph.into());
+    }
+    let walks = Walks::check(names, &names.certificate.scheme, &options.budget)?;
+    let joint_walks = check_joint_walks(names, &options.budget)?;
+    let separator = |selection: &Selection| match (start_rows, &names.certificate.separator) {
         (Some(rows), _) => Ok(Some(rows)),
         (None, Some(Separator::Compact(it))) => check_compact(names, it, options).map(Some),
         (None, Some(Separator::Dense(it))) => check_boolean(names, it, options).map(Some),
+        (None, Some(Separator::Chain(it))) => check_chain(names, it, selection, options).map(Some),
         (None, Some(_)) => Err(Rejection::Unsupported("separator").into()),
         (None, None) => Ok(None),
     };
+    let mut slice = Vec::new();
     let bound = match &claim {
         Claim::Answers(answers) => {
-            let mut closed = separator()?;
+            let denied = answers.iter().filter(|it| !it.reachable);
+            let (sources, targets) = denied.map(|it| (it.query.source, it.query.target)).unzip();
+            let mut closed =
+                separator(&Selection { sources: Some(sources), targets: Some(targets) })?;
             for &Answer { query, reachable } in answers {
-                if reachable {
-                    walks.require(query)?;
-                } else {
+                if !reachable {
                     closed.as_mut().ok_or(Rejection::NoSeparator)?.require_absent(names, query)?;
+                } else if !joint_walks.contains(&query) {
+                    names.others.is_empty().then_some(()).ok_or(Rejection::OneGrammar)?;
+                    walks.require(query)?;
                 }
             }
             None
         }
-        Claim::NoPairMissing(selection) => {
-            Some(separator()?.ok_or(Rejection::NoSeparator)?.into_bound(names, selection)?)
+        Claim::NoPairMissing(selection) => Some(
+            separator(selection)?.ok_or(Rejection::NoSeparator)?.into_bound(names, selection)?,
+        ),
+        Claim::Slice(selection, steps) => {
+            let Some(Separator::Compact(separator)) = &names.certificate.separator else {
+                return Err(Rejection::NoSeparator.into());
+            };
+            slice = check_slice(
+                names,
+                instance.graph().edges(),
+                (selection, steps),
+                separator,
+                options,
+            )?;
+            None
         }
+        Claim::Exact(_) if !names.others.is_empty() => return Err(Rejection::OneGrammar.into()),
         Claim::Exact(selection) => {
             let (upper, lower) = rayon::join(
-                || separator()?.ok_or(Rejection::NoSeparator)?.into_bound(names, selection),
+                || {
+                    separator(selection)?
+                        .ok_or(Rejection::NoSeparator)?
+                        .into_bound(names, selection)
+                },
                 || check_steps(names, selection, &options.budget),
             );
             Some(require_equal(names, upper?, &lower?)?)
@@ -86,7 +128,7 @@ pub(super) fn prove(
     };
     options.budget.check()?;
     let verified = Verified::new(instance.graph(), claim, bound.as_ref().map(Bound::pairs));
-    Ok((verified, bound))
+    Ok((verified.of_slice(slice), bound))
 }
 
 /// E8: each pair of the upper bound is in the lower one. That lies within it, so sizes decide.
@@ -103,6 +145,39 @@ pub(super) fn other_claim(graph: &Graph, claim: &Claim) -> Rejection {
 }
 
 impl Expectation {
+    /// Accepts a verdict that meets this, or that says as expected whether *some* selected source
+    /// reaches *some* selected target: by one walk, or by a bound of no pair.
+    pub fn accept_for_any(&self, verified: Verified) -> Result<Verified, Failure> {
+        let sides = [&self.selection.sources, &self.selection.targets]
+            .map(|it| it.clone().map(BTreeSet::from_iter));
+        let has =
+            |side: usize, vertex| sides[side].as_ref().is_none_or(|all| all.contains(&vertex));
+        let is_found =
+            |it: &Answer| it.reachable && has(0, it.query.source) && has(1, it.query.target);
+        let about_the_same = Self { reachable: None, ..self.clone() };
+        match verified.claim() {
+            Claim::Answers(all) if self.reachable != Some(false) && all.iter().any(is_found) => {
+                Ok(verified)
+            }
+            claim
+                if self.reachable != Some(true)
+                    && verified.upper_bound() == Some(0)
+                    && self.selection != Selection::default()
+                    && about_the_same.is_met_by(claim) =>
+            {
+                Ok(verified.of_no_pair())
+            }
+            // A side that is not given is every vertex, which answers are not held to.
+            claim
+                if self.is_met_by(claim)
+                    && (!matches!(claim, Claim::Answers(_)) || !sides.contains(&None)) =>
+            {
+                Ok(verified)
+            }
+            _ => Err(Rejection::OtherClaim { claimed: verified.to_string() }.into()),
+        }
+    }
+
     fn is_met_by(&self, claim: &Claim) -> bool {
         let set = |list: &Option<Vec<Vertex>>| list.clone().map(BTreeSet::from_iter);
         let (sources, targets) = (set(&self.selection.sources), set(&self.selection.targets));
@@ -117,7 +192,7 @@ impl Expectation {
                     && pairs.is_none_or(|expected| expected == queries.len())
                     && self.reachable.is_none_or(|expected| given == [expected].into())
             }
-            Claim::NoPairMissing(claimed) | Claim::Exact(claimed) => {
+            Claim::NoPairMissing(claimed) | Claim::Exact(claimed) | Claim::Slice(claimed, _) => {
                 let same = (sources, targets) == (set(&claimed.sources), set(&claimed.targets));
                 (same || self.selection == Selection::default()) && self.reachable.is_none()
             }

@@ -120,7 +120,7 @@ pub(super) fn read(
 
 /// Gives each terminal its edges that leave the places below `horizon`.
 fn add_edges(names: &Dictionary, places: &Places, horizon: u32, given: &mut [Vec<Given>]) {
-    names.instance.terminal_edges().for_each(|edge| {
+    names.edges().for_each(|edge| {
         let source = places.of(edge.source);
         if source < horizon {
             let (index, to) = (edge.index, places.of(edge.target));

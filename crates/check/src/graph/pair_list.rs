@@ -38,7 +38,19 @@ impl<'a> PairList<'a> {
         expectation: &Expectation,
         options: &Options,
     ) -> Result<Self, Failure> {
-        let proof = prove(&Dictionary::new(instance, certificate), None, expectation, options)?;
+        Self::jointly(instance, &[], certificate, expectation, options)
+    }
+
+    /// As [`Self::new`], under the grammars of [`check_jointly`](crate::check_jointly).
+    pub fn jointly(
+        instance: &'a Instance,
+        others: &[&Instance],
+        certificate: &Certificate,
+        expectation: &Expectation,
+        options: &Options,
+    ) -> Result<Self, Failure> {
+        let names = Dictionary { others, ..Dictionary::new(instance, certificate) };
+        let proof = prove(&names, None, expectation, options)?;
         Self::of_proof(instance, proof, expectation, options.budget.clone())
     }
 

@@ -18,7 +18,7 @@ pub(super) fn check_compact(
     separator: &CompactSeparator,
     options: &Options,
 ) -> Result<StartRows, Failure> {
-    let (team, all) = (&options.team, names.instance.graph().vertices().len());
+    let (team, all) = (&options.team, names.vertex_count());
     let (named, width) = (names.named_vertices().count(), all.div_ceil(team.processes()));
     let rows = |slab: usize| narrow(slab * width)..narrow((slab + 1) * width);
     let check_slab = |slab| {

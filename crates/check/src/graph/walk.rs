@@ -1,7 +1,7 @@
 //! Walk schemes: one pass, in which each production follows from earlier ones or is an edge.
 
 use certreach_model::{
-    Budget, Index, ProductionId, Query, Rule, Symbol, TerminalEdge, Vertex, narrow,
+    Budget, Index, ProductionId, Query, Rule, Symbol, TerminalEdge, Vertex, WalkScheme, narrow,
 };
 use foldhash::{HashMap, HashSet};
 
@@ -27,12 +27,16 @@ struct Pass<'a> {
 }
 
 impl<'a> Walks<'a> {
-    pub fn check(names: &'a Dictionary<'a>, budget: &Budget) -> Result<Self, Failure> {
+    pub fn check(
+        names: &'a Dictionary<'a>,
+        scheme: &WalkScheme,
+        budget: &Budget,
+    ) -> Result<Self, Failure> {
         let grammar = names.instance.grammar();
         let rules = grammar.rules().iter().map(|rule| (rule.head, &*rule.body)).collect();
         let mut pass = Pass { names, rules, facts: Vec::new(), body: Vec::new() };
         let mut edges = HashMap::default();
-        for (written, parts) in names.certificate.scheme.iter() {
+        for (written, parts) in scheme.iter() {
             budget.check()?;
             // W1: the symbol and the vertices are the instance's.
             let symbol = names.symbols.require(written.symbol.0)?;
@@ -99,7 +103,7 @@ impl Pass<'_> {
 
     /// W3: the graph has these edges, each given with the first production that says so.
     fn check_edges(&self, mut edges: HashMap<TerminalEdge, u32>) -> Result<(), Rejection> {
-        for edge in self.names.instance.terminal_edges() {
+        for edge in self.names.edges() {
             if edges.is_empty() {
                 break;
             }

@@ -85,6 +85,19 @@ pub enum Rejection {
     Missing { from: String, to: String },
     #[error("the pair {} {} is spurious: the list has it, and the answer does not", Shown(.from), Shown(.to))]
     Spurious { from: String, to: String },
+
+    #[error("on the slice's two copies of the graph, {0}")]
+    OnTwoCopies(Box<Rejection>),
+    #[error("the separator leaves a walk from {} to {} that takes an edge outside the slice", Shown(.from), Shown(.to))]
+    NotSliced { from: String, to: String },
+    #[error("step {step} of the walk is no edge of the graph")]
+    NoSuchStep { step: u32 },
+    #[error("the number of grammars is {given}, and the proof needs {needed}")]
+    Grammars { needed: usize, given: usize },
+    #[error("the proof of a walk is about one grammar alone")]
+    OneGrammar,
+    #[error("the grammars are not all on the same graph")]
+    OtherGraph,
 }
 
 struct WithIndex<'a>(&'a Option<String>);

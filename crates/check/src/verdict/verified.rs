@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::fmt;
 
-use certreach_model::{Answer, Claim, Graph, Selection, Vertex};
+use certreach_model::{Answer, Claim, Edge, Graph, Selection, Vertex};
 
 use super::failure::Failure;
 use super::graph::Rejection;
@@ -20,11 +20,39 @@ pub struct Verified {
     text: String,
     /// Whether a list has every pair of the bound.
     listed: bool,
+    /// Whether the question was if there is any pair, and the bound has none.
+    no_pair: bool,
+    slice: Vec<Edge>,
 }
 
 impl Verified {
     pub(crate) fn new(graph: &Graph, claim: Claim, bound: Option<u64>) -> Self {
-        Self { text: claim_text(graph, &claim), claim, bound, error_exponent: None, listed: false }
+        let (error_exponent, listed, no_pair, slice) = Default::default();
+        Self {
+            text: claim_text(graph, &claim),
+            claim,
+            bound,
+            error_exponent,
+            listed,
+            no_pair,
+            slice,
+        }
+    }
+
+    /// The verdict with the edges of its slice.
+    pub(crate) fn of_slice(self, mut slice: Vec<Edge>) -> Self {
+        let mut seen = foldhash::HashSet::default();
+        slice.retain(|&edge| seen.insert(edge));
+        Self { slice, ..self }
+    }
+
+    pub(crate) fn of_no_pair(self) -> Self {
+        Self { no_pair: true, ..self }
+    }
+
+    /// For [`Claim::Slice`], the graph's edges that its walks may take, each once and in order.
+    pub fn slice(&self) -> Option<&[Edge]> {
+        matches!(self.claim, Claim::Slice(..)).then_some(&self.slice)
     }
 
     /// This verdict if it gives the exact pairs of just this selection. Any other is rejected.
@@ -82,6 +110,24 @@ impl fmt::Display for Verified {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (text, list) = (Shown(&self.text), if self.listed { " from the list" } else { "" });
         match (&self.claim, self.bound) {
+            (Claim::NoPairMissing(ends) | Claim::Exact(ends), _) if self.no_pair => {
+                let side = |side: &Option<Vec<Vertex>>, one| match side
+                    .as_ref()
+                    .map(BTreeSet::from_iter)
+                {
+                    None => "each vertex".to_owned(),
+                    Some(all) if all.len() == 1 => format!("the {one}"),
+                    Some(all) => format!("each of {} {one}s", all.len()),
+                };
+                write!(
+                    f,
+                    "{} is unreachable from {}",
+                    side(&ends.targets, "target"),
+                    side(&ends.sources, "source")
+                )
+            }
+            (Claim::Slice(..), _) if self.slice.len() == 1 => write!(f, "{text} of 1 edge"),
+            (Claim::Slice(..), _) => write!(f, "{text} of {} edges", self.slice.len()),
             (Claim::Exact(_), Some(count)) => {
                 let ends = Shown(self.text.strip_prefix(EXACT).unwrap_or_default());
                 let list = if self.listed { ", and none is missing from the list" } else { "" };
@@ -117,6 +163,13 @@ pub(crate) fn claim_text(graph: &Graph, claim: &Claim) -> String {
         }
         Claim::Exact(ends) => {
             format!("{EXACT}{}{}", end("from", &ends.sources), end("to", &ends.targets))
+        }
+        Claim::Slice(ends, _) => {
+            format!(
+                "no walk{}{} leaves the slice",
+                end("from", &ends.sources),
+                end("to", &ends.targets)
+            )
         }
         _ => "something else holds".to_owned(),
     }

@@ -1,6 +1,7 @@
 //! The body of a graph certificate. The other kinds use its walk schemes and sets.
 
 use certreach_model::exact::RowScheme;
+use certreach_model::joint::JointWalk;
 use certreach_model::{
     Answer, Certificate, Claim, CompactSeparator, Matrix, Production, ProductionId, Query, Row,
     Selection, Separator, SetDag, SetId, Vertex, WalkScheme, narrow,
@@ -16,11 +17,11 @@ use super::error::Decoded;
 use super::json::{Each, Json, Object, Of, Streamed, one_of, value};
 
 /// The fields of a certificate that is being read from JSON.
-struct Fields(Certificate, Option<RowScheme>);
+struct Fields(Certificate, Option<RowScheme>, Option<Vec<JointWalk>>);
 
-object!(Fields, (Fields(Certificate { vertices, symbols, indexes, claim, scheme, separator }, rows)),
+object!(Fields, (Fields(Certificate { vertices, symbols, indexes, claim, scheme, separator }, rows, walks)),
     "vertices" vertices, "symbols" symbols, "indexes" indexes,
-    "claim" claim, "scheme" scheme, "separator" separator, "row_scheme" rows);
+    "claim" claim, "scheme" scheme, "separator" separator, "row_scheme" rows, "joint_walks" walks);
 record!(Answer, (Answer { query: Query { source, target }, reachable }),
     "source" source, "target" target, "reachable" reachable);
 record!(Selection, (Selection { sources, targets }), "sources" sources, "targets" targets);
@@ -37,15 +38,35 @@ fn is_exact(certificate: &Certificate) -> bool {
     matches!(certificate.claim, Claim::Exact(_))
 }
 
+/// Only answers have joint walks.
+fn has_joint_walks(certificate: &Certificate) -> bool {
+    matches!(certificate.claim, Claim::Answers(_)) && !certificate.scheme.joint.is_empty()
+}
+
 /// The first version of the format that can state the claim.
 pub(super) fn version_of(certificate: &Certificate) -> u64 {
-    1 + u64::from(is_exact(certificate))
+    let is_new = matches!(certificate.claim, Claim::Exact(_) | Claim::Slice(..))
+        || matches!(certificate.separator, Some(Separator::Chain(_)));
+    1 + u64::from(is_new || has_joint_walks(certificate))
 }
 
 impl Binary for Certificate {
     fn encode(&self, encoder: &mut Encoder) {
         [&self.vertices, &self.symbols, &self.indexes].iter().for_each(|it| it.encode(encoder));
-        self.claim.encode(encoder);
+        match &self.claim {
+            Claim::Answers(answers) if has_joint_walks(self) => {
+                answers.encode(encoder.tag(4));
+                self.scheme.joint.encode(encoder);
+            }
+            Claim::Answers(answers) => answers.encode(encoder.tag(0)),
+            Claim::NoPairMissing(selection) => selection.encode(encoder.tag(1)),
+            Claim::Exact(selection) => selection.encode(encoder.tag(2)),
+            Claim::Slice(selection, edges) => {
+                selection.encode(encoder.tag(3));
+                edges.encode(encoder);
+            }
+            _ => unreachable!("every kind of claim has an encoding"),
+        }
         self.scheme.encode(encoder);
         self.separator.encode(encoder);
         if is_exact(self) {
@@ -54,14 +75,22 @@ impl Binary for Certificate {
     }
 
     fn decode(decoder: &mut Decoder) -> Decoded<Self> {
-        let mut certificate = Self {
-            vertices: Binary::decode(decoder)?,
-            symbols: Binary::decode(decoder)?,
-            indexes: Binary::decode(decoder)?,
-            claim: Binary::decode(decoder)?,
-            scheme: Binary::decode(decoder)?,
-            separator: Binary::decode(decoder)?,
+        let (vertices, symbols) = (Binary::decode(decoder)?, Binary::decode(decoder)?);
+        let (indexes, tag) = (Binary::decode(decoder)?, decoder.number()?);
+        let claim = match tag {
+            0 | 4 => Claim::Answers(Binary::decode(decoder)?),
+            1 => Claim::NoPairMissing(Binary::decode(decoder)?),
+            2 => Claim::Exact(Binary::decode(decoder)?),
+            3 => Claim::Slice(Binary::decode(decoder)?, Binary::decode(decoder)?),
+            tag => return Err(decoder.malformed(format!("{tag} is no kind of claim"))),
         };
+        let walks: Vec<JointWalk> = if tag == 4 { Binary::decode(decoder)? } else { Vec::new() };
+        if tag == 4 && walks.is_empty() {
+            return Err(decoder.malformed("the list of joint walks is empty"));
+        }
+        let (scheme, separator) = (Binary::decode(decoder)?, Binary::decode(decoder)?);
+        let mut certificate = Self { vertices, symbols, indexes, claim, scheme, separator };
+        certificate.scheme.joint = walks;
         if is_exact(&certificate) {
             certificate.scheme.rows = Binary::decode(decoder)?;
         }
@@ -79,37 +108,24 @@ impl Object for Certificate {
         map.serialize_entry("separator", &Of(&self.separator))?;
         if is_exact(self) {
             map.serialize_entry("row_scheme", &Of(&self.scheme.rows))?;
+        } else if has_joint_walks(self) {
+            map.serialize_entry("joint_walks", &Of(&self.scheme.joint))?;
         }
         Ok(())
     }
 
     fn parse_fields<'de, M: MapAccess<'de>>(map: M) -> Result<Self, M::Error> {
-        let Fields(mut certificate, rows) = Fields::parse_fields(map)?;
+        let Fields(mut certificate, rows, walks) = Fields::parse_fields(map)?;
         if rows.is_some() != is_exact(&certificate) {
             return Err(M::Error::custom("an exact claim has a `row_scheme`, and no other has"));
         }
+        let has_walks = walks.is_some();
         certificate.scheme.rows = rows.unwrap_or_default();
+        certificate.scheme.joint = walks.unwrap_or_default();
+        if has_walks != has_joint_walks(&certificate) {
+            return Err(M::Error::custom("`joint_walks` is for answers, and is not empty"));
+        }
         Ok(certificate)
-    }
-}
-
-impl Binary for Claim {
-    fn encode(&self, encoder: &mut Encoder) {
-        match self {
-            Self::Answers(answers) => answers.encode(encoder.tag(0)),
-            Self::NoPairMissing(selection) => selection.encode(encoder.tag(1)),
-            Self::Exact(selection) => selection.encode(encoder.tag(2)),
-            _ => unreachable!("every kind of claim has an encoding"),
-        }
-    }
-
-    fn decode(decoder: &mut Decoder) -> Decoded<Self> {
-        match decoder.number()? {
-            0 => Binary::decode(decoder).map(Self::Answers),
-            1 => Binary::decode(decoder).map(Self::NoPairMissing),
-            2 => Binary::decode(decoder).map(Self::Exact),
-            tag => Err(decoder.malformed(format!("{tag} is no kind of claim"))),
-        }
     }
 }
 
@@ -119,12 +135,16 @@ impl Object for Claim {
             Self::Answers(answers) => map.serialize_entry("answers", &Of(answers)),
             Self::NoPairMissing(ends) => map.serialize_entry("no_pair_missing", &Of(ends)),
             Self::Exact(ends) => map.serialize_entry("exact", &Of(ends)),
+            Self::Slice(ends, edges) => {
+                map.serialize_entry("slice", &Of(&(ends.clone(), edges.clone())))
+            }
             _ => unreachable!("every kind of claim has an encoding"),
         }
     }
 
     fn parse_fields<'de, M: MapAccess<'de>>(map: M) -> Result<Self, M::Error> {
-        one_of(map, &["answers", "no_pair_missing", "exact"], |key, map| match key {
+        one_of(map, &["answers", "no_pair_missing", "exact", "slice"], |key, map| match key {
+            "slice" => value(map).map(|(ends, edges)| Self::Slice(ends, edges)),
             "exact" => value(map).map(Self::Exact),
             "answers" => value(map).map(Self::Answers),
             _ => value(map).map(Self::NoPairMissing),
@@ -150,6 +170,7 @@ impl Binary for Option<Separator> {
             None => encoder.number(0_u8),
             Some(Separator::Compact(separator)) => separator.encode(encoder.tag(1)),
             Some(Separator::Dense(separator)) => separator.encode(encoder.tag(2)),
+            Some(Separator::Chain(chain)) => chain.encode(encoder.tag(3)),
             Some(_) => unreachable!("every form of separator has an encoding"),
         }
     }
@@ -159,6 +180,7 @@ impl Binary for Option<Separator> {
             0 => Ok(None),
             1 => Binary::decode(decoder).map(Separator::Compact).map(Some),
             2 => Binary::decode(decoder).map(Separator::Dense).map(Some),
+            3 => Binary::decode(decoder).map(|chain| Some(Separator::Chain(Box::new(chain)))),
             tag => Err(decoder.malformed(format!("{tag} is no form of separator"))),
         }
     }
@@ -169,12 +191,14 @@ impl Object for Separator {
         match self {
             Self::Compact(separator) => map.serialize_entry("compact", &Of(separator)),
             Self::Dense(separator) => map.serialize_entry("dense", &Of(separator)),
+            Self::Chain(chain) => map.serialize_entry("chain", &Of(&**chain)),
             _ => unreachable!("every form of separator has an encoding"),
         }
     }
 
     fn parse_fields<'de, M: MapAccess<'de>>(map: M) -> Result<Self, M::Error> {
-        one_of(map, &["compact", "dense"], |key, map| match key {
+        one_of(map, &["compact", "dense", "chain"], |key, map| match key {
+            "chain" => value(map).map(|chain| Self::Chain(Box::new(chain))),
             "compact" => value(map).map(Self::Compact),
             _ => value(map).map(Self::Dense),
         })

@@ -17,6 +17,7 @@ mod encoder;
 mod error;
 mod exact;
 mod graph;
+mod joint;
 mod json;
 #[cfg(test)]
 mod tests;

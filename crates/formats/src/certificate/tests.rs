@@ -17,6 +17,11 @@ const PAIRS: &[u8] = include_bytes!("samples/pairs-v1.cert");
 const PAIRS_JSON: &str = include_str!("samples/pairs-v1.json");
 const EXACT: &[u8] = include_bytes!("samples/exact-v2.cert");
 const EXACT_JSON: &str = include_str!("samples/exact-v2.json");
+const OTHERS: [(&[u8], &str); 3] = [
+    (include_bytes!("samples/slice-v2.cert"), include_str!("samples/slice-v2.json")),
+    (include_bytes!("samples/chain-v2.cert"), include_str!("samples/chain-v2.json")),
+    (include_bytes!("samples/walk-v2.cert"), include_str!("samples/walk-v2.json")),
+];
 const HEADER: &[u8] = b"\x89CFL\r\n\x1a\n\x01\x05graph";
 
 fn written(certificate: &Certificate, format: CertificateFormat) -> Vec<u8> {
@@ -85,7 +90,10 @@ fn arbitrary(rng: &mut Rng, size: usize) -> Certificate {
 
 #[test]
 fn the_samples_keep_their_meaning() {
-    for (binary, json) in [(ANSWERS, ANSWERS_JSON), (PAIRS, PAIRS_JSON), (EXACT, EXACT_JSON)] {
+    for (binary, json) in [(ANSWERS, ANSWERS_JSON), (PAIRS, PAIRS_JSON), (EXACT, EXACT_JSON)]
+        .into_iter()
+        .chain(OTHERS)
+    {
         let certificate = read(json.as_bytes()).unwrap();
         assert_eq!(read(binary).unwrap(), certificate);
         assert_eq!(written(&certificate, CertificateFormat::Binary), binary);
@@ -117,7 +125,10 @@ fn a_name_may_be_longer_than_the_buffer() {
 
 #[test]
 fn every_proper_prefix_is_cut_off() {
-    for whole in [ANSWERS, PAIRS, EXACT, ANSWERS_JSON.trim_end().as_bytes()] {
+    for whole in [ANSWERS, PAIRS, EXACT, ANSWERS_JSON.trim_end().as_bytes()]
+        .into_iter()
+        .chain(OTHERS.map(|it| it.0))
+    {
         for length in 0..whole.len() {
             let error = read(&whole[..length]).unwrap_err();
             assert!(matches!(error, CertificateError::CutOff(_)), "{length} bytes: {error}");
@@ -127,7 +138,7 @@ fn every_proper_prefix_is_cut_off() {
 
 #[test]
 fn no_changed_byte_causes_a_panic_or_goes_unnoticed() {
-    for whole in [ANSWERS, PAIRS, EXACT] {
+    for whole in [ANSWERS, PAIRS, EXACT].into_iter().chain(OTHERS.map(|it| it.0)) {
         let original = read(whole).unwrap();
         for (place, bit) in (0..whole.len()).flat_map(|place| (0..8).map(move |bit| (place, bit))) {
             let mut changed = whole.to_vec();

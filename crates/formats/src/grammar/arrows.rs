@@ -10,6 +10,9 @@ use super::{EMPTY_WORDS, EXPRESSION, GrammarFile, Line};
 use crate::limits::{GRAMMAR_EXPANSION_BYTES, NESTING};
 use crate::{Diagnostic, excerpt};
 
+/// What starts a spelling whose `!` is an operator. No file's own text makes it one.
+pub(crate) const NEGATION: &str = "\0 ";
+
 pub(super) fn read(lines: &[Line], file: &mut GrammarFile) -> Result<(), Diagnostic> {
     let mut parser = Parser::new(file);
     for &(line, text) in lines {
@@ -52,7 +55,10 @@ pub(crate) fn respell(
         for token in written {
             match spelling(&token) {
                 Some(text) if text.contains(' ') => {
-                    let (pieces, _) = tokenize(text, OPERATORS).map_err(placed)?;
+                    let negated = text.strip_prefix(NEGATION);
+                    tokens.extend(negated.map(|_| (Token::Operator('!'), 0)));
+                    let (pieces, _) =
+                        tokenize(negated.unwrap_or(text), OPERATORS).map_err(placed)?;
                     tokens.extend(pieces.into_iter().map(|(piece, _)| (piece, 0)));
                 }
                 Some(text) => tokens.push((Token::Bare(text), 0)),
@@ -187,7 +193,13 @@ impl<'a> Parser<'a> {
         let mut parts = Vec::new();
         let ends = |token: &Token| matches!(token, Token::Operator('|' | ')'));
         while let Some((token, column)) = self.tokens.next_if(|(token, _)| !ends(token)) {
+            let may_be_negated = token == Token::Operator('(')
+                && parts.last().is_some_and(|last: &Part| last.body == Body::symbol("!"));
             let mut part = self.atom(token, column, depth)?;
+            // `!(x)` is not `! x`, and `!(x*)` is not `!x*`, so those keep their brackets.
+            if may_be_negated && !matches!(part.body, Body::Choice(_) | Body::Sequence(_)) {
+                part.body = Body::Sequence(vec![part.body]);
+            }
             while let Some((operator, column)) = self.take(&['*', '+', '?']) {
                 let inner = Box::new(part.body);
                 part.body = match operator {
@@ -214,6 +226,7 @@ impl<'a> Parser<'a> {
             }
             Some(Token::Bare(_)) if !reversed => return Ok(join(Vec::new(), Body::Sequence)),
             Some(Token::Operator('(')) if !reversed => return self.group(column, depth),
+            Some(Token::Operator('!')) if !reversed => return self.negation(column, depth),
             Some(Token::Operator(operator)) if !reversed => {
                 return Err(operator_error("follows nothing to repeat", operator, column));
             }
@@ -225,6 +238,24 @@ impl<'a> Parser<'a> {
         };
         self.file.note(&word, self.line, column);
         Ok(Part { height: 0, bytes: word.text.len() + 3, body: Body::Word(word) })
+    }
+
+    fn negation(&mut self, column: usize, depth: usize) -> Result<Part, Diagnostic> {
+        fn word(body: Body) -> Option<Word> {
+            match body {
+                Body::Word(word) => Some(word),
+                Body::Sequence(mut only) if only.len() == 1 => word(only.remove(0)),
+                _ => None,
+            }
+        }
+        let fault =
+            || operator_error("must stand before a label, or a choice of labels", '!', column);
+        let (token, _) =
+            self.tokens.next_if(|it| it.0 != Token::Operator('!')).ok_or_else(fault)?;
+        let part = self.atom(token, column, depth)?;
+        let options = if let Body::Choice(options) = part.body { options } else { vec![part.body] };
+        let words = options.into_iter().map(word).collect::<Option<_>>().ok_or_else(fault)?;
+        Ok(Part { body: Body::Except(words), ..part })
     }
 
     fn group(&mut self, column: usize, depth: usize) -> Result<Part, Diagnostic> {

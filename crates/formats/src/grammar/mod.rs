@@ -10,8 +10,8 @@ mod tokens;
 
 use certreach_model::Grammar;
 
-pub(crate) use arrows::{read_expression, respell};
-pub use builtin::{BUILTIN_GRAMMARS, builtin_grammar};
+pub(crate) use arrows::{NEGATION, read_expression, respell};
+pub use builtin::{BUILTIN_GRAMMARS, builtin_grammar, builtin_grammars};
 use file::Line;
 pub(crate) use file::{EMPTY_WORDS, EXPRESSION};
 pub use file::{GrammarFile, GrammarStyle};
@@ -90,11 +90,17 @@ pub fn parse_grammar(text: &str) -> Result<Grammar, Diagnostic> {
 
 /// The built-in grammar called `name`, or else the file at that path.
 ///
-/// A file never hides a built-in name, so a command means the same in every folder.
+/// Where there are both, a warning says which is read: the file, unless the name is one of
+/// [`BUILTIN_GRAMMARS`].
 pub fn grammar_source(name: impl AsRef<std::path::Path>) -> Result<Source, Diagnostic> {
     let path = name.as_ref();
     let name = path.to_string_lossy();
-    if let Some(text) = builtin_grammar(&name) {
+    if builtin_grammar(&name).is_some() && path.is_file() && !BUILTIN_GRAMMARS.contains(&&*name) {
+        let (source, help) = (Source::path(path), format!("write `./{name}`, or rename the file"));
+        let message = format!("`{name}` is the file, not the built-in grammar of that name");
+        source.warn(Diagnostic::warning(message).with_help(help));
+        return Ok(source);
+    } else if let Some(text) = builtin_grammar(&name) {
         let source = Source::memory(&*name, text);
         if path.is_file() {
             let message = format!("`{name}` is the built-in grammar, not the file of that name");
@@ -104,9 +110,12 @@ pub fn grammar_source(name: impl AsRef<std::path::Path>) -> Result<Source, Diagn
     }
     let source = Source::path(path);
     if source.as_path().is_some_and(|path| matches!(path.try_exists(), Ok(false))) {
-        let help = match closest(&name, BUILTIN_GRAMMARS) {
+        let help = match closest(&name, builtin_grammars()) {
             Some(builtin) => format!("did you mean the built-in grammar `{builtin}`?"),
-            None => format!("the built-in grammars are {}", BUILTIN_GRAMMARS.join(", ")),
+            None => format!(
+                "the built-in grammars are {}",
+                Vec::from_iter(builtin_grammars()).join(", ")
+            ),
         };
         return Err(source.unreadable(&std::io::ErrorKind::NotFound.into()).with_help(help));
     }

@@ -1,6 +1,6 @@
 //! The tokens of one line of a grammar with arrows.
 
-use certreach_model::Body;
+use certreach_model::{Body, Word};
 
 use crate::Diagnostic;
 
@@ -67,11 +67,7 @@ pub(crate) fn tokens_of(body: &Body) -> Vec<Token<'_>> {
     }
     let repeated = |inner, operator| [grouped(inner), vec![Token::Operator(operator)]].concat();
     match body {
-        Body::Word(word) => {
-            let text = &word.text;
-            let token = if word.quoted { Token::Quoted(text.clone()) } else { Token::Bare(text) };
-            word.reversed.then_some(Token::Operator('^')).into_iter().chain([token]).collect()
-        }
+        Body::Word(word) => spelt(word),
         Body::Sequence(parts) => parts.iter().flat_map(grouped).collect(),
         Body::Choice(options) if !options.is_empty() => {
             options.iter().map(tokens_of).collect::<Vec<_>>().join(&Token::Operator('|'))
@@ -79,9 +75,20 @@ pub(crate) fn tokens_of(body: &Body) -> Vec<Token<'_>> {
         Body::Star(inner) => repeated(inner, '*'),
         Body::Plus(inner) => repeated(inner, '+'),
         Body::Optional(inner) => repeated(inner, '?'),
+        Body::Except(words) => {
+            let options = Vec::from_iter(words.iter().map(spelt)).join(&Token::Operator('|'));
+            ["!(".chars().map(Token::Operator).collect(), options, vec![Token::Operator(')')]]
+                .concat()
+        }
         // It has no spelling, so give a token that no body may hold.
         _ => vec![Token::Arrow],
     }
+}
+
+fn spelt(word: &Word) -> Vec<Token<'_>> {
+    let token =
+        if word.quoted { Token::Quoted(word.text.clone()) } else { Token::Bare(&word.text) };
+    word.reversed.then_some(Token::Operator('^')).into_iter().chain([token]).collect()
 }
 
 /// pyformlang writes `"TER:John"` and `"VAR:d"` where the letter case would mislead it.

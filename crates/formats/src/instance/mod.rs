@@ -106,6 +106,9 @@ fn explain(error: &GrammarError, graph: &str, file: &GrammarFile) -> Diagnostic 
         GrammarError::ReversedNonterminal { line, .. } => diagnostic
             .at_line((*line).into())
             .with_help("give the reversed relation rules of its own, with `^` on the terminals"),
+        GrammarError::NegatedNonterminal { line, .. } => diagnostic
+            .at_line((*line).into())
+            .with_help("negate labels, as in `!(a | b)`; quote one that has a nonterminal's name"),
         GrammarError::UndecidedLabel { .. } => diagnostic.in_file(graph).with_help(
             "give the indexes a column of their own, or write `^x_i` in place of reversed edges \
              and of --add-reverse",

@@ -63,6 +63,7 @@ pub(super) fn each_word(
 ) -> Result<(), Diagnostic> {
     match body {
         Body::Word(word) => visit(word),
+        Body::Except(words) => words.iter_mut().try_for_each(visit),
         Body::Sequence(parts) | Body::Choice(parts) => {
             parts.iter_mut().try_for_each(|part| each_word(part, visit))
         }

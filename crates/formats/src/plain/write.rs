@@ -39,7 +39,7 @@ pub fn write_grammar(instance: &Instance, mut out: impl Write) -> io::Result<()>
     record(&mut out, GRAMMAR, [VERSION])?;
     for (_, info) in grammar.symbols() {
         let kind = match info.kind {
-            SymbolKind::Terminal { .. } => "terminal",
+            _ if info.is_terminal() => "terminal",
             SymbolKind::Helper => "helper",
             _ => "nonterminal",
         };

@@ -28,8 +28,10 @@ use crate::{Diagnostic, Source, closest, excerpt};
 pub struct InstanceFile {
     /// The question.
     pub instance: Instance,
-    /// Whether the rules had weights. They have no bearing on reachability, and are dropped.
+    /// Whether the rules had weights. They have no bearing on reachability.
     pub weighted: bool,
+    /// From [`read_weighted_instance`]: what each rule weighs. If none says, each weighs 1.
+    pub weights: Vec<u64>,
 }
 
 /// What a system's file holds.
@@ -39,6 +41,8 @@ struct SystemFile {
     /// The number of control states, if the file numbers them.
     numbered: Option<u32>,
     weighted: bool,
+    /// If they are wanted: those of the rules up to the last that has one.
+    weights: Option<Vec<u64>>,
     /// The names in JSON automata that are no control states.
     inner_nodes: Vec<String>,
     initial: Option<Automaton>,
@@ -60,9 +64,31 @@ pub fn read_instance(
     from: Option<&Source>,
     to: Option<&Source>,
 ) -> Result<InstanceFile, Diagnostic> {
+    read(system, from, to, false)
+}
+
+/// As [`read_instance`], and keeps the weights. Each must be a whole number that is not negative.
+pub fn read_weighted_instance(
+    system: &Source,
+    from: Option<&Source>,
+    to: Option<&Source>,
+) -> Result<InstanceFile, Diagnostic> {
+    read(system, from, to, true)
+}
+
+fn read(
+    system: &Source,
+    from: Option<&Source>,
+    to: Option<&Source>,
+    weighs: bool,
+) -> Result<InstanceFile, Diagnostic> {
     let text = system.read_text()?;
-    let read = if is_json(&text) { pdaaal::read_system } else { moped::read_system };
-    let mut file = read(system, &text).map_err(|error| hint_at_json(error, &text))?;
+    let read = if is_json(&text) {
+        pdaaal::read_system(system, &text, weighs)
+    } else {
+        moped::read_system(system, &text)
+    };
+    let mut file = read.map_err(|error| hint_at_json(error, &text))?;
     drop(text);
     if let Some(source) = from {
         file.initial = Some(read_configurations(source, &mut file, Side::Initial)?);
@@ -86,7 +112,10 @@ pub fn read_instance(
             source.unwrap_or(system).warn(warning.with_help(help));
         }
     }
+    let mut weights = file.weights.unwrap_or_default();
+    weights.resize(if weighs { file.system.rules().len() } else { 0 }, weights.is_empty().into());
     Ok(InstanceFile {
+        weights,
         instance: Instance::new(file.system, initial, target),
         weighted: file.weighted,
     })

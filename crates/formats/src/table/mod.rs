@@ -2,10 +2,12 @@
 
 mod column_names;
 mod columns;
+mod descriptions;
 mod dialect;
 mod fields;
 mod header;
 mod opening;
+mod selected;
 mod shape;
 mod spreadsheet;
 mod vertex_list;
@@ -13,11 +15,13 @@ mod vertex_list;
 pub(crate) use column_names::{Role, id_space, is_reserved, simplified};
 pub use columns::Columns;
 pub(crate) use columns::Layout;
+pub use descriptions::{Description, Descriptions, read_descriptions};
 pub(crate) use dialect::either_separator;
 pub(crate) use fields::{Dialect, Fields, Quotes};
 pub use fields::{Separator, quote_field};
 pub(crate) use header::{Header, Look};
 pub(crate) use opening::Opening;
+pub use selected::read_vertices;
 pub(crate) use shape::Shape;
 pub(crate) use spreadsheet::{error_cell, respelt_number};
 pub(crate) use vertex_list::{lists_nodes, read_vertex_list};

@@ -7,7 +7,7 @@ use super::{Dialect, Fields, Quotes, Role, Separator, dialect, error_cell};
 use crate::limits::VERTICES;
 use crate::{Diagnostic, TextReader, excerpt, undecided};
 
-const HEADERS: [&str; 8] =
+pub(super) const HEADERS: [&str; 8] =
     ["nodeid", "id", "node", "vertex", "vertexid", "name", "nodes", "vertices"];
 
 /// Whether a graph database's header says that the table lists nodes, as `name:ID` does.

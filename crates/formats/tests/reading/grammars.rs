@@ -1,5 +1,5 @@
 use certreach_formats::{
-    BUILTIN_GRAMMARS, Source, builtin_grammar, grammar_source, parse_grammar, parse_instance,
+    Source, builtin_grammar, builtin_grammars, grammar_source, parse_grammar, parse_instance,
     read_grammar,
 };
 use certreach_model::Body;
@@ -143,7 +143,7 @@ fn built_in_grammars_answer_their_questions() {
     assert_eq!(proper("same-generation", "0 1 type,0 2 type,0 3 subClassOf"), "1|2 2|1");
     let heap = "b o alloc,z p alloc,b z store_1,y b load_1,b y store_2,x b load_2,w b load_3";
     assert_eq!(proper("java-points-to", heap), "b|o x|p y|p z|p");
-    for name in BUILTIN_GRAMMARS {
+    for name in builtin_grammars() {
         assert_eq!(read_grammar(&grammar_source(name).unwrap()).unwrap().name, name);
     }
     assert_fails(

@@ -8,12 +8,14 @@ mod grammars;
 mod graphml;
 mod headers;
 mod limits;
+mod negation;
 mod pair_lists;
 mod plain;
 mod rdf;
 mod settling;
 mod tables;
 mod text;
+mod vertex_tables;
 mod warnings;
 
 use certreach_formats::{

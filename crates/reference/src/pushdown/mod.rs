@@ -5,5 +5,5 @@ mod search;
 mod textbook;
 
 pub use random::{Sketch, random};
-pub use search::{Configuration, accepts, search, successors};
+pub use search::{Configuration, accepts, lightest, moves, search, successors};
 pub use textbook::reachable;

@@ -30,21 +30,32 @@ pub fn accepts(automaton: &Automaton, (state, stack): &Configuration) -> bool {
 }
 
 /// The configurations that one rule leads to.
-pub fn successors(system: &System, (state, stack): &Configuration) -> Vec<Configuration> {
+pub fn successors(system: &System, from: &Configuration) -> Vec<Configuration> {
+    moves(system, from).into_iter().map(|(_, next)| next).collect()
+}
+
+/// The same, each with the number of its rule.
+pub fn moves(system: &System, (state, stack): &Configuration) -> Vec<(usize, Configuration)> {
     let Some((&top, below)) = stack.split_first() else { return Vec::new() };
-    let fired = system.rules().filter(|rule| rule.from == *state).filter_map(|rule| {
-        let rest = match rule.pop {
-            Pop::Symbol(symbol) if symbol != top => return None,
-            Pop::Symbol(_) | Pop::Any => below,
-            Pop::Nothing => stack,
-        };
-        Some((rule.to, [rule.push, rest].concat()))
-    });
+    let fired =
+        system.rules().enumerate().filter(|it| it.1.from == *state).filter_map(|(number, rule)| {
+            let rest = match rule.pop {
+                Pop::Symbol(symbol) if symbol != top => return None,
+                Pop::Symbol(_) | Pop::Any => below,
+                Pop::Nothing => stack,
+            };
+            Some((number, (rule.to, [rule.push, rest].concat())))
+        });
     fired.collect()
 }
 
 /// Whether some run from an initial to a target configuration has no stack higher than `height`.
 pub fn search(instance: &Instance, height: usize) -> bool {
+    lightest(instance, height, |_| 0).is_some()
+}
+
+/// The least weight of such a run, given that of each rule.
+pub fn lightest(instance: &Instance, height: usize, weight: impl Fn(usize) -> u64) -> Option<u64> {
     let system = instance.system();
     let mut pending: Vec<Configuration> =
         (0..narrow(system.states().len())).map(|state| (State(state), Vec::new())).collect();
@@ -56,14 +67,19 @@ pub fn search(instance: &Instance, height: usize) -> bool {
     }
     pending.retain(|configuration| accepts(instance.initial(), configuration));
 
-    let mut seen = BTreeSet::new();
-    while let Some(configuration) = pending.pop() {
+    let (mut queue, mut seen) =
+        (BTreeSet::from_iter(pending.into_iter().map(|it| (0, it))), BTreeSet::new());
+    while let Some((total, configuration)) = queue.pop_first() {
         if configuration.1.len() <= height && seen.insert(configuration.clone()) {
             if accepts(instance.target(), &configuration) {
-                return true;
+                return Some(total);
             }
-            pending.extend(successors(system, &configuration));
+            queue.extend(
+                moves(system, &configuration)
+                    .into_iter()
+                    .map(|(rule, next)| (total + weight(rule), next)),
+            );
         }
     }
-    false
+    None
 }

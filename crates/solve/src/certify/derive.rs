@@ -3,11 +3,72 @@
 use certreach_model::{Lists, PlainGrammar, Production, ProductionId, Vertex, WalkScheme};
 use foldhash::HashMap;
 
-use crate::ids::StateId;
-use crate::rewrite::{Action, Effect, Letter, Machine};
+use crate::ids::{MachineId, StateId};
+use crate::rewrite::{Action, Effect, Letter, Machine, Rewritten};
+
+/// What a letter stands for.
+#[derive(Clone, Copy)]
+pub(crate) enum Read {
+    Edge(Production),
+    /// What [`Deriver::derive`] gave for the callee's word.
+    Call(usize),
+}
+
+/// Builds one walk scheme from the words of many walks.
+pub(crate) struct Deriver<'a> {
+    pub grammar: &'a PlainGrammar,
+    pub rewritten: &'a Rewritten,
+    /// One for each machine that has been run.
+    runners: Vec<Option<Runner<'a>>>,
+    pub productions: Productions,
+    /// The productions of each word. That of a sequence has several.
+    results: Lists<ProductionId>,
+}
+
+impl<'a> Deriver<'a> {
+    pub fn new(grammar: &'a PlainGrammar, rewritten: &'a Rewritten) -> Self {
+        let runners = rewritten.machines.iter().map(|_| None).collect();
+        Self {
+            grammar,
+            rewritten,
+            runners,
+            productions: Default::default(),
+            results: Lists::default(),
+        }
+    }
+
+    /// Derives a word that `machine` accepts, along a walk from `source`. Gives the word's number.
+    pub fn derive(
+        &mut self,
+        machine: MachineId,
+        source: Vertex,
+        word: impl Iterator<Item = (Letter, Read)> + Clone,
+    ) -> usize {
+        let own = &self.rewritten.machines[machine];
+        let runner = self.runners[machine].get_or_insert_with(|| Runner::new(own));
+        let (mut derivation, mut reads) = (Derivation::new(self.grammar, source), word.clone());
+        for effect in runner.run(word.map(|(letter, _)| letter)) {
+            match effect {
+                Effect::None => {}
+                Effect::Act(action) => derivation.act(action, &mut self.productions),
+                Effect::Read(_) => match reads.next().expect("each letter is read once").1 {
+                    Read::Edge(edge) => derivation.stack.push(self.productions.add(edge, &[])),
+                    Read::Call(inner) => derivation.stack.extend(self.results.get(inner)),
+                },
+            }
+        }
+        self.results.push(derivation.stack);
+        self.results.len() - 1
+    }
+
+    /// The production of a nonterminal's word.
+    pub fn root(&self, word: usize) -> ProductionId {
+        self.results.get(word)[0]
+    }
+}
 
 /// Runs a machine on words. A letter costs what its moves do, however many others there are.
-pub(super) struct Runner<'a> {
+struct Runner<'a> {
     machine: &'a Machine,
     /// The moves that leave each state, sorted by what they read. Those that read nothing are first.
     outgoing: Lists<(Option<Letter>, usize)>,
@@ -82,7 +143,7 @@ impl<'a> Runner<'a> {
 
 /// A walk scheme with at most one production for each symbol, index and pair of vertices.
 #[derive(Default)]
-pub(super) struct Productions {
+pub(crate) struct Productions {
     pub scheme: WalkScheme,
     ids: HashMap<Production, ProductionId>,
 }
@@ -111,7 +172,7 @@ impl Productions {
 }
 
 /// The stack that a machine's actions work on.
-pub(super) struct Derivation<'a> {
+struct Derivation<'a> {
     grammar: &'a PlainGrammar,
     source: Vertex,
     /// Productions that join up from `source`.

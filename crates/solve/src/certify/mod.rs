@@ -4,6 +4,7 @@ mod demand;
 mod derive;
 mod exact;
 mod search;
+mod slices;
 mod walks;
 mod word;
 
@@ -14,6 +15,7 @@ use certreach_model::{
 };
 
 pub(crate) use demand::{Bound, bounds, demand};
+pub(crate) use derive::{Deriver, Read};
 pub(crate) use exact::Finished;
 pub(crate) use walks::Walks;
 
@@ -27,11 +29,22 @@ const PHASE: &str = "build the certificate";
 pub(crate) struct Writer<'a> {
     instance: &'a Instance,
     stats: &'a Stats,
+    pub numbering: Numbering,
     vertices: Table,
     symbols: Table,
     indexes: Table,
     scheme: WalkScheme,
     separator: Option<Separator>,
+}
+
+/// What the vertices of the parts that are being added stand for.
+#[derive(Clone, Copy)]
+pub(crate) enum Numbering {
+    Graph,
+    /// The vertex `v` of the graph is `2v` and `2v + 1`.
+    TwoCopies,
+    /// The numbers of steps along a walk.
+    Line,
 }
 
 /// The names that a certificate mentions, in order of first mention.
@@ -60,6 +73,7 @@ impl<'a> Writer<'a> {
         Self {
             instance,
             stats,
+            numbering: Numbering::Graph,
             vertices: Table::new(instance.graph().vertices().len()),
             symbols: Table::new(instance.grammar().symbols().len()),
             indexes: Table::new(instance.indexes().len()),
@@ -70,7 +84,13 @@ impl<'a> Writer<'a> {
 
     #[inline]
     fn vertex(&mut self, vertex: Vertex) -> Vertex {
-        Vertex(self.vertices.id(vertex.position(), || self.instance.graph().name(vertex)))
+        let graph = self.instance.graph();
+        let mut id = |vertex: Vertex| self.vertices.id(vertex.position(), || graph.name(vertex));
+        match self.numbering {
+            Numbering::Graph => Vertex(id(vertex)),
+            Numbering::TwoCopies => Vertex(2 * id(Vertex(vertex.0 / 2)) + vertex.0 % 2),
+            Numbering::Line => vertex,
+        }
     }
 
     fn symbol(&mut self, symbol: Symbol) -> Symbol {

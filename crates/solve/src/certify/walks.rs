@@ -1,29 +1,23 @@
 //! Walk schemes, rebuilt after the solve from the order in which summaries appeared.
 
-use certreach_model::{Limit, Lists, PlainGrammar, Production, ProductionId, Vertex, WalkScheme};
+use certreach_model::{Limit, Production, ProductionId, Vertex};
 use foldhash::HashMap;
 
-use super::derive::{Derivation, Productions, Runner};
+use super::derive::{Deriver, Productions, Read};
 use super::search::{End, Goal, Hop, Search};
 use super::word::{Piece, Speller};
 use crate::ids::{Binding, NodeId};
 use crate::options::Options;
 use crate::product::{Node, Product, Time};
-use crate::rewrite::{Effect, Rewritten};
 
-pub(crate) struct Walks<'a> {
-    grammar: &'a PlainGrammar,
-    rewritten: &'a Rewritten,
+pub(crate) struct Walks<'a, 'd> {
+    deriver: &'a mut Deriver<'d>,
     product: &'a Product<'a>,
     options: &'a Options,
     search: Search<'a>,
     speller: Speller<'a>,
-    /// One for each machine that has been run.
-    runners: Vec<Option<Runner<'a>>>,
-    productions: Productions,
-    /// Where in `results` the productions of each goal are. A sequence has several.
+    /// The number of each goal's word.
     solved: HashMap<Goal, usize>,
-    results: Lists<ProductionId>,
 }
 
 /// A goal whose word is known, and the number of its pieces that are solved.
@@ -33,41 +27,30 @@ struct Frame {
     solved: usize,
 }
 
-impl<'a> Walks<'a> {
-    pub fn new(
-        grammar: &'a PlainGrammar,
-        rewritten: &'a Rewritten,
-        product: &'a Product,
-        options: &'a Options,
-    ) -> Self {
+impl<'a, 'd> Walks<'a, 'd> {
+    pub fn new(deriver: &'a mut Deriver<'d>, product: &'a Product, options: &'a Options) -> Self {
         Self {
-            grammar,
-            rewritten,
+            deriver,
             product,
             options,
             search: Search::new(product, options.tuning.both_ends_after * (product.len() + 1000)),
             speller: Speller::new(product),
-            runners: rewritten.machines.iter().map(|_| None).collect(),
-            productions: Productions::default(),
             solved: HashMap::default(),
-            results: Lists::default(),
         }
     }
 
-    /// A scheme, and its production of the start symbol for each of `goals`: a source's node, and
-    /// a vertex that it reaches.
-    pub fn prove(
-        mut self,
-        goals: &[(NodeId, Vertex)],
-    ) -> Result<(WalkScheme, Vec<ProductionId>), Limit> {
+    /// The production of the start symbol for each of `goals`: a source's node, and a vertex that it
+    /// reaches.
+    pub fn prove(mut self, goals: &[(NodeId, Vertex)]) -> Result<Vec<ProductionId>, Limit> {
+        let Deriver { grammar, rewritten, .. } = *self.deriver;
         let mut phase = self.options.stats.start("find walks");
-        let machine = self.rewritten.start;
+        let machine = rewritten.start;
         let goals =
             goals.iter().map(|&(start, target)| Goal { machine, start, target, index: None });
-        let start = self.grammar.start();
-        let home = self.rewritten.automaton.entries[machine];
-        let joins = self.grammar.rules().iter().any(|it| it.head == start && it.body == [start; 2])
-            && self.rewritten.automaton.states[home].accepting;
+        let start = grammar.start();
+        let home = rewritten.automaton.entries[machine];
+        let joins = grammar.rules().iter().any(|it| it.head == start && it.body == [start; 2])
+            && rewritten.automaton.states[home].accepting;
         let solve = |goal| match joins && self.search.is_busy() {
             true => self.solve_in_parts(goal),
             false => self.solve(goal, None),
@@ -75,14 +58,14 @@ impl<'a> Walks<'a> {
         let roots = goals.map(solve).collect::<Result<_, _>>()?;
         phase.count("searches", self.solved.len());
         phase.count("steps", self.search.work);
-        Ok((self.productions.scheme, roots))
+        Ok(roots)
     }
 
     /// Under a rule `S -> S S`, a path is cut wherever it comes back to its first state, and each of
     /// its beginnings and endings gets a production. Later walks from the same source, or to the
     /// same target, then cost only what they add.
     fn solve_in_parts(&mut self, goal: Goal) -> Result<ProductionId, Limit> {
-        let (product, symbol) = (self.product, self.grammar.start());
+        let (product, symbol) = (self.product, self.deriver.grammar.start());
         let Node { state: home, vertex: source, .. } = product.node(goal.start);
         let is_home =
             |node| product.node(node).state == home && product.node(node).index == Binding::FREE;
@@ -94,15 +77,16 @@ impl<'a> Walks<'a> {
             is_home(node)
                 .then(|| productions.find(Production { symbol, index: None, source, target }))?
         };
-        if let Some(whole) = known(&self.productions, goal.start, End::Target) {
+        if let Some(whole) = known(&self.deriver.productions, goal.start, End::Target) {
             return Ok(whole);
         }
-        let path = self
-            .search
-            .path(goal, Time::MAX, |node, end| known(&self.productions, node, end).is_some());
+        let path = self.search.path(goal, Time::MAX, |node, end| {
+            known(&self.deriver.productions, node, end).is_some()
+        });
         let Some(&(first, _)) = path.first() else { return self.solve(goal, Some(&[])) };
 
-        let before = (first != goal.start).then(|| known(&self.productions, first, End::Source));
+        let before =
+            (first != goal.start).then(|| known(&self.deriver.productions, first, End::Source));
         let (mut parts, mut last) = (Vec::from_iter(before.flatten()), first);
         for hops in path.chunk_by(|_, &(next, _)| !is_home(next)) {
             let (from, edge) = hops[hops.len() - 1];
@@ -111,10 +95,11 @@ impl<'a> Walks<'a> {
             parts.push(self.solve(part, Some(hops))?);
         }
         if product.exit(last) != Some(goal.target) {
-            parts.extend(known(&self.productions, last, End::Target));
+            parts.extend(known(&self.deriver.productions, last, End::Target));
         }
-        parts.iter().copied().rev().reduce(|rest, part| self.productions.join(part, rest));
-        let whole = parts.into_iter().reduce(|done, part| self.productions.join(done, part));
+        parts.iter().copied().rev().reduce(|rest, part| self.deriver.productions.join(part, rest));
+        let whole =
+            parts.into_iter().reduce(|done, part| self.deriver.productions.join(done, part));
         Ok(whole.expect("the path is not empty"))
     }
 
@@ -131,7 +116,7 @@ impl<'a> Walks<'a> {
                 None => frames.pop().into_iter().for_each(|frame| self.close(frame)),
             }
         }
-        Ok(self.results.get(self.solved[&root])[0])
+        Ok(self.deriver.root(self.solved[&root]))
     }
 
     fn open(&mut self, goal: Goal, limit: Time, path: Option<&[Hop]>) -> Option<Frame> {
@@ -145,23 +130,11 @@ impl<'a> Walks<'a> {
     }
 
     fn close(&mut self, Frame { goal, word, .. }: Frame) {
-        let machine = &self.rewritten.machines[goal.machine];
-        let runner = self.runners[goal.machine].get_or_insert_with(|| Runner::new(machine));
-        let mut derivation = Derivation::new(self.grammar, self.product.node(goal.start).vertex);
-        let mut pieces = word.iter();
-        for effect in runner.run(word.iter().map(Piece::letter)) {
-            match effect {
-                Effect::None => {}
-                Effect::Act(action) => derivation.act(action, &mut self.productions),
-                Effect::Read(_) => match pieces.next().expect("each letter is read once") {
-                    Piece::Edge(_, edge) => derivation.stack.push(self.productions.add(*edge, &[])),
-                    Piece::Call(_, inner, _) => {
-                        derivation.stack.extend(self.results.get(self.solved[inner]));
-                    }
-                },
-            }
-        }
-        self.solved.insert(goal, self.results.len());
-        self.results.push(derivation.stack);
+        let word = word.iter().map(|piece| match *piece {
+            Piece::Edge(letter, edge) => (letter, Read::Edge(edge)),
+            Piece::Call(letter, inner, _) => (letter, Read::Call(self.solved[&inner])),
+        });
+        let derived = self.deriver.derive(goal.machine, self.product.node(goal.start).vertex, word);
+        self.solved.insert(goal, derived);
     }
 }

@@ -16,14 +16,6 @@ pub(super) enum Piece {
     Call(Letter, Goal, Time),
 }
 
-impl Piece {
-    pub fn letter(&self) -> Letter {
-        match *self {
-            Self::Edge(letter, _) | Self::Call(letter, ..) => letter,
-        }
-    }
-}
-
 /// Finds the edge of the graph behind an edge of the product.
 pub(super) struct Speller<'a> {
     product: &'a Product<'a>,

@@ -9,6 +9,7 @@ use certreach_model::{Limit, Query};
 pub use rows::Rows;
 pub(crate) use selected::Selected;
 
+use crate::dag::EMPTY;
 use crate::ids::Class;
 
 /// Reachable pairs, held as shared sets and not as a list.
@@ -31,6 +32,13 @@ impl Pairs {
     pub fn contains(&self, Query { source, target }: Query) -> bool {
         let lists_target = |set: Class| self.0.sets.members.get(set.position()).contains(&target);
         self.0.row(source).is_some_and(|row| self.0.sets.below(row).any(lists_target))
+    }
+
+    /// One of the pairs, if there is any. It takes linear time, however many there are.
+    pub fn any(&self) -> Option<Query> {
+        let &(source, row) = self.0.sources.iter().find(|row| row.1 != EMPTY)?;
+        let own = |set: Class| self.0.sets.members.get(set.position()).first().copied();
+        Some(Query { source, target: self.0.sets.below(row).find_map(own)? })
     }
 
     /// The pairs, one source at a time. Sources and targets come in the order of their ids.

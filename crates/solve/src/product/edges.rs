@@ -125,6 +125,29 @@ impl Edges {
         std::hint::black_box(first.map_or(0, |edge| edge.target.0) ^ self.signature(vertex));
     }
 
+    /// Each edge, by source, terminal, index and target.
+    pub fn iter(&self) -> impl Iterator<Item = TerminalEdge> + Clone + Sync {
+        (0..self.vertex_count()).map(Vertex::at).flat_map(|source| {
+            self.from(source).iter().map(move |&OutEdge { terminal, index, target }| TerminalEdge {
+                terminal,
+                index: index.index(),
+                source,
+                target,
+            })
+        })
+    }
+
+    /// Where one of the very edges that [`Self::from`] gives stands in [`Self::iter`].
+    #[inline]
+    pub fn position(&self, edge: &OutEdge) -> usize {
+        (std::ptr::from_ref(edge).addr() - self.all.as_ptr().addr()) / size_of::<OutEdge>()
+    }
+
+    #[inline]
+    pub fn at(&self, position: usize) -> OutEdge {
+        self.all[position]
+    }
+
     #[inline]
     pub fn signature(&self, vertex: Vertex) -> u32 {
         self.signatures[vertex.position()]

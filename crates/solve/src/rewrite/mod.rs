@@ -7,10 +7,13 @@
 //! 2. `loops` turns left and right recursion into loops, and `eliminate` inlines machines;
 //! 3. `minimise` joins all machines into one small [`Automaton`], which the engine runs.
 //!
+//! Where no certificate is wanted, `associate` first turns more recursion into left recursion.
+//!
 //! The machines of step 2 carry [`Action`]s that rebuild a derivation in the user's own rules from
 //! any word that they accept, so step 3 is free to forget where its states came from. They also
 //! carry [`Reason`]s, from which a row scheme proves that they accept no other word.
 
+mod associate;
 mod automaton;
 mod bodies;
 mod eliminate;
@@ -21,6 +24,7 @@ mod minimise;
 use certreach_model::{PlainGrammar, Stats};
 use foldhash::HashMap;
 
+pub(crate) use associate::left_deep;
 pub(crate) use automaton::{Automaton, Call, State, Step};
 pub(crate) use bodies::Role;
 pub(crate) use machine::{Action, Effect, Input, Letter, Machine, Reason, Rewrite};
@@ -60,6 +64,8 @@ pub(crate) struct Rewritten {
 impl Rewritten {
     pub fn new(grammar: &PlainGrammar, purpose: Purpose, stats: &Stats) -> Self {
         let mut phase = stats.start("rewrite the grammar");
+        let same_words = (!purpose.certifies()).then(|| left_deep(grammar)).flatten();
+        let grammar = same_words.as_ref().unwrap_or(grammar);
         let start = Role::Nonterminal(grammar.start());
         let roles = match purpose {
             Purpose::Certificates | Purpose::Exact => Role::all(grammar),

@@ -4,7 +4,7 @@ use certreach_model::{Instance, Query, Selection, Stats, Vertex};
 use certreach_reference::{instance, random};
 use fastrand::Rng;
 
-use super::{ask, expected_pairs, odd_tuning, verify};
+use super::{ask, ask_everywhere, expected_pairs, odd_tuning, verify};
 use crate::tuning::Tuning;
 use crate::{Options, Solver};
 
@@ -247,5 +247,29 @@ fn threads_that_sort_and_explore_together_make_the_certificate_of_one() {
             certificates
         });
         assert!(alone == together, "seed {seed}");
+    }
+}
+
+#[test]
+fn a_system_of_products_is_left_recursion_just_if_it_is_associative() {
+    let atoms = "S -> p_i S q_i | eps; A -> a | p_i A q_i; B -> b";
+    let cases = [
+        ("S -> S S | A A; A -> S A | A S", true),
+        ("S -> S S | A B | B A; A -> S A | A S | B B; B -> S B | B S | A A", true),
+        ("S -> S S | A A; A -> S A", false),
+        ("S -> A B; A -> S B | A A; B -> S A", false),
+    ];
+    for (products, is_associative) in cases {
+        let grammar = certreach_reference::grammar(&format!("{products}; {atoms}"));
+        for seed in 0..12 {
+            let graph = certreach_reference::random::graph(&mut Rng::with_seed(seed), &grammar, 16);
+            let instance = Instance::new(graph, &grammar).unwrap();
+            assert_eq!(
+                crate::rewrite::left_deep(instance.grammar()).is_some(),
+                is_associative,
+                "{products}"
+            );
+            ask_everywhere(&instance, seed);
+        }
     }
 }

@@ -1,7 +1,10 @@
 //! The engine agrees with the naive reference, and the checker accepts what it writes.
 
 mod exact;
+mod joint;
 mod methods;
+mod short;
+mod slice;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -34,6 +37,8 @@ fn odd_tuning(seed: u64) -> Tuning {
         cut_after: [0, 3][rng.usize(..2)],
         both_ends_after: [0, 3][rng.usize(..2)],
         order_from: [1, 4, 1000][rng.usize(..3)],
+        short_walk_work: [0, 0, 0, 40][rng.usize(..4)],
+        settles_edges: rng.bool(),
     }
 }
 

@@ -2,12 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use certreach::pipeline::{GrammarInput, GraphInput};
+use certreach::pipeline::{GrammarInput, GraphInput, foreign_grammar};
 use certreach_formats::{
     Columns, Diagnostic, GrammarFile, GraphFile, GraphFormat, GraphOptions, Separator, Source,
-    find_vertex, grammar_source, read_graph, read_pairs,
+    find_vertex, grammar_source, read_graph, read_pairs, read_vertices,
 };
-use certreach_model::{Graph, Instance, Query, Selection, Vertex};
+use certreach_model::{Graph, Instance, Query, Vertex};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use crate::outcome::Failure;
@@ -61,16 +61,41 @@ pub struct InstanceArgs {
     /// The start symbol [default: the declared one, else S, else the first head]
     #[arg(long, value_name = "SYMBOL", help_heading = HEADING)]
     start: Option<String>,
+    /// No walk may touch this vertex, as for a sanitizer; repeat it for several
+    #[arg(long, value_name = "V", allow_hyphen_values = true, help_heading = HEADING)]
+    avoid: Vec<String>,
+    /// The same for each vertex in FILE, one a line
+    #[arg(long, value_name = "FILE", help_heading = HEADING)]
+    avoid_file: Vec<PathBuf>,
 }
 
-#[derive(clap::Args)]
-pub struct SelectionFlags {
-    /// A source; repeat it for several
-    #[arg(long, value_name = "U", allow_hyphen_values = true)]
-    from: Vec<String>,
-    /// A target; repeat it for several
-    #[arg(long, value_name = "V", allow_hyphen_values = true)]
-    to: Vec<String>,
+#[derive(clap::Args, Default)]
+pub struct AlsoFlags {
+    /// The walk must also spell a word of this grammar; repeat it for several
+    #[arg(long, value_name = "GRAMMAR", help_heading = HEADING)]
+    pub also: Vec<PathBuf>,
+}
+
+/// What a command has read.
+pub struct Subject {
+    /// The graph with the vertices that are avoided, in which names are looked up.
+    pub named: &'static Graph,
+    pub instance: &'static Instance,
+    /// The same graph under each `--also`, and under the witness grammar.
+    pub others: Vec<&'static Instance>,
+    pub witness: Option<&'static Instance>,
+}
+
+impl Subject {
+    /// A vertex of `named` as one of the instance, unless it is avoided.
+    pub fn kept(&self, vertex: Vertex) -> Option<Vertex> {
+        let graph = self.instance.graph();
+        if std::ptr::eq(graph, self.named) {
+            Some(vertex)
+        } else {
+            graph.vertex(self.named.name(vertex))
+        }
+    }
 }
 
 impl GraphArgs {
@@ -101,14 +126,20 @@ impl GraphArgs {
         &self,
         session: &Session,
         path: &Path,
-        graph: &Graph,
+        subject: &Subject,
     ) -> impl Fn(&mut dyn FnMut(Query)) -> Result<(), Diagnostic> {
         move |take| {
             self.read_source(session, Source::path(path), |file| {
-                let mut pairs = read_pairs(file, graph)?;
-                pairs.try_for_each(|pair| {
-                    pair.map(|(source, target)| take(Query { source, target }))
-                })
+                let mut pairs = read_pairs(file, subject.named)?;
+                while let Some((source, target)) = pairs.next().transpose()? {
+                    let avoided = || {
+                        file.error("the pair has a vertex that is avoided").at_line(pairs.line())
+                    };
+                    let (source, target) =
+                        subject.kept(source).zip(subject.kept(target)).ok_or_else(avoided)?;
+                    take(Query { source, target });
+                }
+                Ok(())
             })
         }
     }
@@ -143,9 +174,13 @@ impl GraphArgs {
 }
 
 impl InstanceArgs {
-    /// The graph's path and the grammar's.
-    pub fn paths(&self) -> [&Path; 2] {
+    /// The files that say what the instance is.
+    pub fn paths(&self) -> Vec<&Path> {
         [&self.graph.graph, &self.grammar]
+            .into_iter()
+            .chain(&self.avoid_file)
+            .map(PathBuf::as_path)
+            .collect()
     }
 
     /// Every input of a command that also reads `others`.
@@ -159,22 +194,75 @@ impl InstanceArgs {
         Ok(inputs)
     }
 
-    pub fn read(&self, session: &Session) -> Result<&'static Instance, Failure> {
-        self.graph.read_with(session, (&self.grammar, self.start.as_deref()), |_, _| {})
+    pub fn read(&self, session: &Session) -> Result<Subject, Failure> {
+        self.read_also(session, &AlsoFlags::default(), None)
     }
-}
 
-impl SelectionFlags {
-    /// The vertices that were named, each once. A side with no name is every vertex.
-    pub fn find(&self, graph: &Graph) -> Result<Selection, Failure> {
-        let side = |flag: &str, names: &[String]| {
-            let found = names.iter().map(|name| vertex(graph, flag, name));
-            let mut vertices = found.collect::<Result<Vec<_>, _>>()?;
-            vertices.sort_unstable();
-            vertices.dedup();
-            Ok::<_, Failure>((!vertices.is_empty()).then_some(vertices))
-        };
-        Ok(Selection { sources: side("--from", &self.from)?, targets: side("--to", &self.to)? })
+    /// Reads the graph once, and matches each grammar to it.
+    pub fn read_also(
+        &self,
+        session: &Session,
+        AlsoFlags { also }: &AlsoFlags,
+        witness: Option<&PathBuf>,
+    ) -> Result<Subject, Failure> {
+        one_standard_input(&self.paths())?;
+        let mut file = None;
+        let keep_file = |it: &GraphFile, _: &_| file = (!also.is_empty()).then(|| it.clone());
+        let mut all = vec![self.graph.read_with(
+            session,
+            (&self.grammar, self.start.as_deref()),
+            keep_file,
+        )?];
+        if let Some(file) = file {
+            for path in also.iter().chain(witness) {
+                let (grammar, mut warnings) =
+                    (self.graph.decoded(grammar_source(path)?)?, Vec::new());
+                let read = session.pipeline().read_also(&file, grammar, &mut warnings);
+                let doubted = session.doubt(warnings);
+                all.push(keep(read.and_then(|instance| doubted.map(|()| instance))?));
+            }
+            let paths = [&self.grammar].into_iter().chain(also).chain(witness);
+            session.doubt(
+                all.iter()
+                    .zip(paths)
+                    .filter_map(|(it, path)| foreign_grammar(it, &path.to_string_lossy())),
+            )?;
+        }
+        let named = all[0].graph();
+        let avoided =
+            self.vertices(session, named, ("--avoid", &self.avoid), &self.avoid_file, false)?;
+        if !avoided.is_empty() {
+            all = all.into_iter().map(|instance| keep(instance.avoiding(&avoided))).collect();
+        }
+        let witness = witness.and_then(|_| all.pop());
+        Ok(Subject { named, instance: all.remove(0), others: all, witness })
+    }
+
+    /// The vertices that a flag names and those that some `files` list, sorted and each once.
+    pub fn vertices(
+        &self,
+        session: &Session,
+        graph: &Graph,
+        (flag, names): (&str, &[String]),
+        files: &[PathBuf],
+        needs_some: bool,
+    ) -> Result<Vec<Vertex>, Failure> {
+        let mut all =
+            names.iter().map(|name| vertex(graph, flag, name)).collect::<Result<Vec<_>, _>>()?;
+        for path in files {
+            all.extend(self.graph.read_source(session, Source::path(path), |source| {
+                let listed = read_vertices(source, graph)?;
+                if listed.is_empty() && needs_some {
+                    return Err(source
+                        .error("the list has no vertex")
+                        .with_help("write one a line"));
+                }
+                Ok(listed)
+            })?);
+        }
+        all.sort_unstable();
+        all.dedup();
+        Ok(all)
     }
 }
 

@@ -9,6 +9,7 @@ mod hosts;
 mod instance;
 mod listing;
 mod outcome;
+mod selection;
 mod separator;
 mod session;
 mod signals;

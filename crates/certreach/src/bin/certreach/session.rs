@@ -17,7 +17,7 @@ use certreach_model::{Budget, Exchange, Stats, Stopwatch, Team};
 use certreach_solve::Simd;
 use serde_json::{Value, json};
 
-use crate::flags::{CertificateFlags, GlobalFlags, ProofFlags};
+use crate::flags::{CertificateFlags, GlobalFlags};
 use crate::outcome::{Failure, Outcome, Status};
 use crate::{console, signals, stats, watchdog};
 
@@ -340,11 +340,11 @@ impl Session {
         &self,
         answer: &str,
         expected: Option<&str>,
-        flags: &ProofFlags,
+        verified: bool,
         mut details: Value,
     ) -> Outcome {
         details["answer"] = answer.into();
-        details["verified"] = (!flags.no_verify).into();
+        details["verified"] = verified.into();
         self.report(answer, details)?;
         match expected.filter(|&expected| expected != answer) {
             None => Ok(Status::Done),

@@ -7,6 +7,7 @@
 mod case;
 mod families;
 mod fixed_indexes;
+mod negations;
 mod notations;
 
 use certreach_model::Graph;
@@ -32,6 +33,7 @@ pub(super) fn settle(
     let steps = [
         Case::expression,
         Case::signs,
+        Case::negations,
         Case::weights,
         Case::unspaced_bodies,
         Case::notations,

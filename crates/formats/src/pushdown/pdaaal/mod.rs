@@ -21,8 +21,12 @@ use automaton::Configurations;
 use states::{Reader, States};
 use values::{Any, Keyed, next_key};
 
-pub(super) fn read_system(source: &Source, text: &str) -> Result<SystemFile, Diagnostic> {
-    let mut file = SystemFile::default();
+pub(super) fn read_system(
+    source: &Source,
+    text: &str,
+    weighs: bool,
+) -> Result<SystemFile, Diagnostic> {
+    let mut file = SystemFile { weights: weighs.then(Vec::new), ..SystemFile::default() };
     let mut read = |bound| {
         let mut reader = Reader { source, file: &mut file, bound, named: None, overshoots: false };
         parse(source, text, Any(SystemDocument(&mut reader)))

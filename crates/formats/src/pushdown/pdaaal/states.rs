@@ -72,6 +72,18 @@ fn no_such_state<E: Error>(state: u64, count: u32) -> E {
     E::custom(format!("the rule leads to state {state}, but the last state is {}", count - 1))
 }
 
+fn weight<E: Error>(value: &serde_json::Value) -> Result<u64, E> {
+    let is_negative = value.as_f64().is_some_and(|it| it < 0.0);
+    let fault = if is_negative {
+        "is negative, so no run need be the lightest"
+    } else {
+        "is no whole number below 2^64"
+    };
+    value
+        .as_u64()
+        .ok_or_else(|| E::custom(format!("the weight {} {fault}", excerpt(&value.to_string()))))
+}
+
 /// One state.
 struct Tops<'a, 'b> {
     reader: &'a mut Reader<'b>,
@@ -174,8 +186,17 @@ impl<'de> Visitor<'de> for Rules<'_, '_, '_> {
                 Key::To if to.is_some() => return Err(M::Error::duplicate_field("to")),
                 Key::To => to = Some(state.state(fields.next_value()?)?),
                 Key::Weight => {
-                    fields.next_value::<IgnoredAny>()?;
-                    state.reader.file.weighted = true;
+                    let SystemFile { system, weighted, weights, .. } = state.reader.file;
+                    *weighted = true;
+                    let Some(weights) = weights else {
+                        fields.next_value::<IgnoredAny>()?;
+                        continue;
+                    };
+                    if weights.len() > system.rules().len() {
+                        return Err(M::Error::duplicate_field("weight"));
+                    }
+                    weights.resize(system.rules().len(), 0);
+                    weights.push(weight(&fields.next_value()?)?);
                 }
                 _ if action.is_some() => return Err(not_one()),
                 _ => action = Some((key, fields.next_value::<Text>()?.0)),

@@ -10,8 +10,9 @@ use certreach_model::Query;
 use serde_json::{Value, json};
 
 use crate::flags::{self, CertificateFlags};
-use crate::instance::{InstanceArgs, SelectionFlags};
+use crate::instance::InstanceArgs;
 use crate::outcome::{Failure, Outcome, Status};
+use crate::selection::SelectionFlags;
 use crate::session::{Session, keep};
 
 const EXAMPLES: &str = "\
@@ -47,13 +48,13 @@ pub struct Args {
     /// Keep the certificate of --exact in FILE
     #[arg(long, value_name = "FILE", requires = "exact", conflicts_with = "cert_dir")]
     cert: Option<PathBuf>,
-    /// How to store certificates; `check` reads both [default: json for FILE.json, else binary]
+    /// How to store certificates; `check` reads both, and --cert FILE.json is JSON [default: binary]
     #[arg(long, value_name = "FORMAT", value_parser = flags::format())]
     cert_format: Option<CertificateFormat>,
 }
 
 pub fn run(args: Args, session: &Session) -> Outcome {
-    let inputs = args.instance.inputs([&args.pairs])?;
+    let inputs = args.instance.inputs(args.selection.files().chain([&args.pairs]))?;
     if let Some(folder) = &args.cert_dir {
         std::fs::create_dir_all(folder).map_err(|cause| Failure::file("create", folder, cause))?;
         allow_many_open_files();
@@ -68,9 +69,9 @@ pub fn run(args: Args, session: &Session) -> Outcome {
         false => in_folder(&format!("{}-{}", name(reachable), before + 1)),
     };
     let mut file = session.create_certificate(&whole, &inputs)?;
-    let instance = args.instance.read(session)?;
-    let graph = instance.graph();
-    let selection = args.selection.find(graph)?;
+    let subject = args.instance.read(session)?;
+    let (instance, graph) = (subject.instance, subject.instance.graph());
+    let selection = args.selection.find(session, &args.instance, &subject)?.selection;
     let job = keep(session.pipeline().job(instance));
     let mut files = Vec::new();
     let prove = |pairs: &[Query], reachable| -> Result<(), Failure> {
@@ -91,7 +92,7 @@ pub fn run(args: Args, session: &Session) -> Outcome {
         }
         Ok(())
     };
-    let list = args.instance.graph.list(session, &args.pairs, graph);
+    let list = args.instance.graph.list(session, &args.pairs, &subject);
     let plan = Plan { file: file.as_mut(), format, ..Plan::default() };
     let audit = keep(match args.exact {
         true => job.audit_exact(&list, &selection, args.first, plan)?,

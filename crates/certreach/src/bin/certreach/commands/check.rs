@@ -10,13 +10,15 @@ use serde_json::{Value, json};
 
 use crate::flags::{ANSWERS, word};
 use crate::hosts::{self, HostFlags};
-use crate::instance::{InstanceArgs, SelectionFlags};
-use crate::outcome::Outcome;
+use crate::instance::{AlsoFlags, InstanceArgs};
+use crate::outcome::{Failure, Outcome};
+use crate::selection::SelectionFlags;
 use crate::separator::RandomizedFlags;
 use crate::session::{Session, keep};
 
 const EXAMPLES: &str = "\
-With --from, --to, --expect or --exact, a certificate of any other claim is rejected.
+With --from, --to, --expect or --exact, a certificate of any other claim is rejected. With --from-file
+or --to-file, the answer is that of `reach`: whether some source reaches some target.
 
 Examples:
   certreach check flow.txt -g value-flow proof
@@ -30,6 +32,8 @@ Examples:
 pub struct Args {
     #[command(flatten)]
     instance: InstanceArgs,
+    #[command(flatten)]
+    also: AlsoFlags,
     /// The certificate, binary or JSON
     cert: PathBuf,
     #[command(flatten)]
@@ -50,20 +54,35 @@ pub struct Args {
 }
 
 pub fn run(args: Args, session: &Session) -> Outcome {
-    args.instance.inputs(args.pairs.iter().chain([&args.cert]).chain(&args.hosts.hosts))?;
+    let others = args.pairs.iter().chain([&args.cert]).chain(&args.hosts.hosts);
+    args.instance.inputs(others.chain(args.selection.files()).chain(&args.also.also))?;
+    if args.hosts.hosts.is_some() && !args.also.also.is_empty() {
+        return Err(Failure::input("--also runs on one machine, without --hosts"));
+    }
     args.hosts.join(session)?;
-    let instance = args.instance.read(session)?;
-    let expectation = Expectation {
-        selection: args.selection.find(instance.graph())?,
-        reachable: args.expect.as_deref().map(|answer| answer == word(true)),
-    };
-    hosts::agree(session, instance, ("check", &expectation, args.exact, args.pairs.is_some()))?;
+    let subject = args.instance.read_also(session, &args.also, None)?;
+    let (instance, chosen) =
+        (subject.instance, args.selection.find(session, &args.instance, &subject)?);
+    let reachable = args.expect.as_deref().map(|answer| answer == word(true));
+    let has_files = args.selection.files().next().is_some();
+    if chosen.some_are_avoided && !has_files && reachable == Some(true) {
+        return Err(Failure::rejected("no walk starts or ends at a vertex that is avoided"));
+    }
+    let (expectation, any) = (
+        Expectation { selection: chosen.selection, reachable },
+        has_files || chosen.some_are_avoided,
+    );
+    hosts::agree(
+        session,
+        instance,
+        ("check", &expectation, args.exact, any, args.pairs.is_some()),
+    )?;
     // The list is for the first process alone. The others check their part of the certificate.
     let path = args.pairs.as_ref().filter(|_| !session.follows());
-    let list = path.map(|path| args.instance.graph.list(session, path, instance.graph()));
+    let list = path.map(|path| args.instance.graph.list(session, path, &subject));
     let (stored, method) = (session.open_certificate(&args.cert)?, args.randomized.method());
     let list = list.as_ref().map(|list| list as Listed);
-    let wanted = Wanted { expectation, exact: args.exact, list };
+    let wanted = Wanted { expectation, exact: args.exact, list, any, others: &subject.others };
     let proof = session.pipeline().check_graph(instance, stored, &wanted, method)?;
     let verified = &keep(proof).verified;
     args.randomized.warn_unless(verified.error_exponent().is_some(), session);
@@ -95,6 +114,9 @@ fn details(graph: &Graph, verified: &Verified) -> Value {
     };
     if let Claim::Answers(answers) = verified.claim() {
         return json!({ "answers": Vec::from_iter(answers.iter().map(answer)) });
+    }
+    if let (Claim::Slice(ends, _), Some(edges)) = (verified.claim(), verified.slice()) {
+        return json!({ "sources": names(&ends.sources), "targets": names(&ends.targets), "edges": edges.len() });
     }
     let Some(selection) = verified.selection() else { return json!({}) };
     let mut details = json!({

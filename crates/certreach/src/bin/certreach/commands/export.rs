@@ -31,7 +31,7 @@ pub fn run(args: Args, session: &Session) -> Outcome {
     if args.output == Path::new("-") {
         return Err(Failure::input("`export` writes two files, so -o must name a folder"));
     }
-    let instance = args.instance.read(session)?;
+    let instance = args.instance.read(session)?.instance;
     session.phase("writing");
     session.commit(certreach::export::draft(instance, &args.output, &args.instance.paths())?)?;
     let [graph, grammar] =

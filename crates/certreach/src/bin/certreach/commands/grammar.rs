@@ -1,6 +1,6 @@
 //! `certreach grammar`.
 
-use certreach_formats::{BUILTIN_GRAMMARS, builtin_grammar};
+use certreach_formats::{builtin_grammar, builtin_grammars};
 use serde_json::json;
 
 use crate::outcome::{Outcome, Status};
@@ -11,14 +11,17 @@ use crate::session::Session;
 #[command(after_help = "Example:\n  certreach grammar value-flow > my-flow.cfg")]
 pub struct Args {
     /// The grammar to print
-    #[arg(value_parser = BUILTIN_GRAMMARS)]
+    #[arg(value_parser = Vec::from_iter(builtin_grammars()))]
     name: Option<String>,
 }
 
 pub fn run(args: Args, session: &Session) -> Outcome {
     match args.name.as_deref().and_then(builtin_grammar) {
         Some(text) => session.report(text.trim_end(), json!({ "name": args.name, "text": text })),
-        None => session.report(BUILTIN_GRAMMARS.join("\n"), json!({ "names": BUILTIN_GRAMMARS })),
+        None => {
+            let names = Vec::from_iter(builtin_grammars());
+            session.report(names.join("\n"), json!({ "names": names }))
+        }
     }?;
     Ok(Status::Done)
 }

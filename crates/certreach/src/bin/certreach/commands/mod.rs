@@ -7,6 +7,7 @@ mod generate;
 mod grammar;
 mod hardest;
 mod info;
+mod joint;
 mod manual;
 mod pairs;
 mod pda;
@@ -14,6 +15,7 @@ mod pds;
 mod reach;
 mod reduce;
 mod show;
+mod slice;
 
 use crate::outcome::Outcome;
 use crate::session::Session;
@@ -22,6 +24,7 @@ use crate::session::Session;
 pub enum Command {
     Reach(reach::Args),
     Pairs(pairs::Args),
+    Slice(slice::Args),
     Check(check::Args),
     Show(show::Args),
     Audit(audit::Args),
@@ -42,6 +45,7 @@ impl Command {
         match self {
             Self::Reach(args) => reach::run(args, session),
             Self::Pairs(args) => pairs::run(args, session),
+            Self::Slice(args) => slice::run(args, session),
             Self::Check(args) => check::run(args, session),
             Self::Show(args) => show::run(args, session),
             Self::Audit(args) => audit::run(args, session),

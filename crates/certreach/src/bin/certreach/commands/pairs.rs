@@ -2,16 +2,19 @@
 
 use std::io::{self, Write};
 
+use certreach::Refine;
 use certreach::pipeline::{Found, Plan};
 use certreach_model::{Graph, Limit};
 use certreach_solve::Pairs;
 use serde_json::json;
 
+use super::joint::{self, JointFlags};
 use crate::flags::CertificateFlags;
 use crate::hosts::{self, HostFlags};
-use crate::instance::{InstanceArgs, SelectionFlags};
+use crate::instance::InstanceArgs;
 use crate::listing::{Listing, Style};
 use crate::outcome::{Outcome, Status};
+use crate::selection::SelectionFlags;
 use crate::separator::SeparatorFlags;
 use crate::session::{Session, keep};
 
@@ -20,11 +23,13 @@ Examples:
   certreach pairs flow.txt -g value-flow --from input
   certreach pairs ontology.owl -g same-generation --count
   certreach pairs flow.txt -g value-flow --cert proof > pairs.txt
-  certreach pairs flow.txt -g value-flow --exact --count --cert proof";
+  certreach pairs flow.txt -g value-flow --exact --count --cert proof
+  certreach pairs flow.txt -g flow-calls --also flow-fields --witness-grammar flow-nested";
 
 /// List or count the reachable pairs
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
+#[command(mut_arg("also", |it| it.conflicts_with_all(["cert", "exact", "separator", "hosts"])))]
 pub struct Args {
     #[command(flatten)]
     instance: InstanceArgs,
@@ -42,6 +47,11 @@ pub struct Args {
     #[arg(long)]
     exact: bool,
     #[command(flatten)]
+    joint: JointFlags,
+    /// With --also: slice for all pairs at once, then for each source, then for each pair [default: all]
+    #[arg(long, value_name = "EFFORT", requires = "also", value_parser = joint::refine())]
+    refine: Option<Refine>,
+    #[command(flatten)]
     separator: SeparatorFlags,
     #[command(flatten)]
     hosts: HostFlags,
@@ -49,13 +59,20 @@ pub struct Args {
 
 pub fn run(args: Args, session: &Session) -> Outcome {
     args.hosts.join(session)?;
-    let inputs = args.instance.inputs(&args.hosts.hosts)?;
+    let inputs = args
+        .instance
+        .inputs(args.selection.files().chain(args.joint.files()).chain(&args.hosts.hosts))?;
     let mut file = session.create_certificate(&args.certificate, &inputs)?;
     if !args.count {
         session.need_standard_output()?;
     }
-    let instance = args.instance.read(session)?;
-    let selection = args.selection.find(instance.graph())?;
+    let subject = args.joint.read(session, &args.instance)?;
+    let (instance, selection) =
+        (subject.instance, args.selection.find(session, &args.instance, &subject)?.selection);
+    if let Some(job) = joint::job(session, &subject)? {
+        let question = (&selection, args.refine.unwrap_or_default());
+        return joint::pairs(session, (job, instance.graph()), question, args.count, args.verify);
+    }
     let (verify, exact) = (args.verify || args.exact, args.exact);
     let (format, dense) = (args.certificate.format(), args.separator.dense());
     let steps = (args.count, verify, exact, file.is_some(), dense);

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use certreach::dense::{DenseForm, Method};
 use certreach::pipeline::{Plan, Proof};
-use certreach::pushdown::{self, Certificate, Instance, Verified};
+use certreach::pushdown::{self, Certificate, InstanceFile, Verified};
 use certreach_formats::Source;
 use certreach_formats::pushdown::configurations_source;
 use serde_json::json;
@@ -69,6 +69,9 @@ struct ReachArgs {
     /// Exit with 1 unless this is the answer
     #[arg(long, value_name = "ANSWER", value_parser = ANSWERS)]
     expect: Option<String>,
+    /// Give the certificate a run of the least weight, or without weights of the fewest steps
+    #[arg(long)]
+    shortest: bool,
     #[command(flatten)]
     proof: ProofFlags,
     #[command(flatten)]
@@ -110,19 +113,29 @@ pub fn run(args: Args, session: &Session) -> Outcome {
 
 fn reach(args: &ReachArgs, session: &Session) -> Outcome {
     let mut file = session.create_certificate(&args.proof.certificate, &args.question.paths())?;
-    let instance = args.question.read(session, None)?;
+    let InstanceFile { instance, weights, weighted, .. } =
+        args.question.read(session, None, args.shortest)?;
     let (dense, method) = (args.separator.dense(), Some(args.randomized.method()));
     let plan = Plan { dense, method, ..args.proof.plan(file.as_mut()) };
-    let &(reachable, _) = keep(session.pipeline().reach_in_system(instance, plan)?);
+    let weights = args.shortest.then_some(&weights[..]);
+    let &((reachable, weight), _) =
+        keep(session.pipeline().reach_in_system(instance, weights, plan)?);
     args.randomized.warn_unless(dense == Some(DenseForm::Integer), session);
     session.commit(file)?;
     let system = instance.system();
-    let sizes = json!({
+    let mut sizes = json!({
         "states": system.states().len(),
         "symbols": system.symbols().len(),
         "rules": system.rules().len(),
     });
-    session.answer(word(reachable), args.expect.as_deref(), &args.proof, sizes)
+    if let Some(weight) = weight {
+        session.note(format_args!(
+            "the least {} is {weight}",
+            if *weighted { "weight" } else { "number of steps" }
+        ));
+        sizes["weight"] = weight.to_string().into();
+    }
+    session.answer(word(reachable), args.expect.as_deref(), !args.proof.no_verify, sizes)
 }
 
 fn check(args: &CheckArgs, session: &Session) -> Outcome {
@@ -153,7 +166,12 @@ impl QuestionArgs {
     }
 
     /// `other` is a further input of the command.
-    fn read<'a>(&self, session: &Session, other: Option<&Path>) -> Result<&'a Instance, Failure> {
+    fn read<'a>(
+        &self,
+        session: &Session,
+        other: Option<&Path>,
+        weighs: bool,
+    ) -> Result<&'a InstanceFile, Failure> {
         one_standard_input(&self.paths().into_iter().chain(other).collect::<Vec<_>>())?;
         let mut phase = session.reading("reading the system");
         let decoded = |source: Source| match &self.encoding {
@@ -170,14 +188,15 @@ impl QuestionArgs {
         };
         let system = decoded(Source::path(&self.system))?;
         let (from, to) = (source("--from", &self.from)?, source("--to", &self.to)?);
-        let file = pushdown::read_instance(&system, from.as_ref(), to.as_ref());
+        let read = if weighs { pushdown::read_weighted_instance } else { pushdown::read_instance };
+        let file = read(&system, from.as_ref(), to.as_ref());
         let file = session.finish_reading([&system].into_iter().chain(&from).chain(&to), file)?;
         phase.count("states", file.instance.system().states().len());
         phase.count("rules", file.instance.system().rules().len());
-        if file.weighted {
+        if file.weighted && !weighs {
             session.note("the weights are unused: they have no bearing on reachability");
         }
-        Ok(keep(file.instance))
+        Ok(keep(file))
     }
 
     fn verify<'a>(
@@ -186,7 +205,7 @@ impl QuestionArgs {
         path: &Path,
         method: Method,
     ) -> Result<&'a Proof<Certificate, Verified>, Failure> {
-        let instance = self.read(session, Some(path))?;
+        let instance = &self.read(session, Some(path), false)?.instance;
         Ok(keep(session.pipeline().check_system(
             instance,
             session.open_certificate(path)?,

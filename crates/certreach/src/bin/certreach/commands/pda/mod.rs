@@ -143,7 +143,7 @@ fn solve(
     let (outcome, _) =
         keep(session.pipeline().decide_machine(question, proof.plan(file.as_mut()))?);
     session.commit(file)?;
-    session.answer(&outcome.to_string(), expected.as_deref(), proof, json!({}))
+    session.answer(&outcome.to_string(), expected.as_deref(), !proof.no_verify, json!({}))
 }
 
 impl ClaimArgs {

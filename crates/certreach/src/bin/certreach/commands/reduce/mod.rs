@@ -89,7 +89,7 @@ pub fn run(args: Args, session: &Session) -> Outcome {
     match args.command {
         Command::CflToDyck2 { instance, query, destination } => {
             let file = destination.create(session, &instance.inputs([])?)?;
-            let instance = instance.read(session)?;
+            let instance = instance.read(session)?.instance;
             session.phase("reducing");
             let graph = cfl_to_dyck2(instance, query.find(instance.graph())?, &session.budget())?;
             Product::Graph(keep(graph)).deliver(session, file)
