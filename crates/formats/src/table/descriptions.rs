@@ -38,7 +38,9 @@ pub fn read_descriptions(source: &Source, graph: &Graph) -> Result<Descriptions,
     let (mut layout, mut unknown) = (None, Vec::new());
     while let Some((line, text)) = reader.next_line()? {
         let first = text.trim_start().split(['\t', ',', ';', ' ']).next().unwrap_or_default();
-        if dialect::why_no_row(text, Quotes::Double).is_some() && graph.vertex(first).is_none() {
+        let is_no_row = dialect::why_no_row(text, Quotes::Double).is_some()
+            || line == 1 && text.starts_with("sep=");
+        if is_no_row && graph.vertex(first).is_none() {
             continue;
         }
         let mut text = text.to_owned();
@@ -62,6 +64,11 @@ pub fn read_descriptions(source: &Source, graph: &Graph) -> Result<Descriptions,
         let row = row
             .ok_or_else(|| error("a double quote is not closed at the end of its field".into()))?;
         let header = layout.is_none().then(|| header(&row, graph)).flatten();
+        // A title says nothing of the layout.
+        if layout.is_none() && header.is_none() && graph.vertex(row.get(0)).is_none() {
+            unknown.push((line, excerpt(row.get(0))));
+            continue;
+        }
         let (_, columns) = *layout.get_or_insert((separator, header));
         if header.is_some() {
             continue;
@@ -74,18 +81,10 @@ pub fn read_descriptions(source: &Source, graph: &Graph) -> Result<Descriptions,
             .with_help(help));
         }
         let [name, text, file, number] = columns.unwrap_or([0, 1, 2, 3]).map(|at| row.get(at));
-        let number = Some(number).filter(|it| !it.is_empty()).map(|it| {
-            it.strip_suffix(".0")
-                .unwrap_or(it)
-                .parse::<u32>()
-                .map_err(|_| error(format!("{} is no line number", excerpt(it))))
-        });
+        let number = line_number(number)
+            .ok_or_else(|| error(format!("{} is no line number", excerpt(number))))?;
         let file = (!file.is_empty()).then(|| file.to_owned());
-        let new = Description {
-            text: text.to_owned(),
-            file,
-            line: number.transpose()?.filter(|&it| it > 0),
-        };
+        let new = Description { text: text.to_owned(), file, line: (number > 0).then_some(number) };
         if graph.vertex(name).is_none() {
             unknown.push((line, excerpt(name)));
         } else if all.insert(name.to_owned(), new.clone()).is_some_and(|old| old != new) {
@@ -101,8 +100,17 @@ pub fn read_descriptions(source: &Source, graph: &Graph) -> Result<Descriptions,
         source.warn(
             Diagnostic::warning(format!("the graph has no vertex {name}{others}")).at_line(*line),
         );
+    } else if all.is_empty() {
+        source.warn(Diagnostic::warning("the table describes no vertex"));
     }
     Ok(all)
+}
+
+/// It is 0 where a table's tool has marked it as missing.
+fn line_number(cell: &str) -> Option<u32> {
+    let is_missing =
+        matches!(&*cell.to_lowercase(), "" | "-" | "-1" | "na" | "n/a" | "nan" | "null" | "none");
+    if is_missing { Some(0) } else { cell.strip_suffix(".0").unwrap_or(cell).parse().ok() }
 }
 
 /// The first that makes a header of the first row, or starts it with a vertex; else the first that it has.

@@ -32,6 +32,9 @@ pub fn read_vertices(source: &Source, graph: &Graph) -> Result<Vec<Vertex>, Diag
         {
             continue;
         }
+        if whole.is_none() && line == 1 && text.len() == 5 && text.starts_with("sep=") {
+            continue;
+        }
         let split =
             |separator| Dialect { separator, quotes: Quotes::Either }.split(text, comment_after);
         let rows = || Separator::ALL.into_iter().filter_map(|it| Some((it, split(it)?)));

@@ -32,6 +32,7 @@ fn a_list_is_read_tolerantly_and_no_name_is_passed_over() {
             "New York|New York|x,y|x,y|a|b|a",
         ),
         ("#1\nsink\n", "#1|sink"),
+        ("sep=;\na;\n", "a"),
         ("Sources\na\n", "a (warned)"),
         ("why,vertex\nmuch,a\n\"a, b\",7\n", "a|7 (warned)"),
         ("sinc\na\n", "1: the graph has no vertex `sinc`"),
@@ -81,6 +82,7 @@ fn descriptions_have_any_separator_and_order() {
             "a,t\nc,u\nd,v\na,t\n",
             Ok("t|-|0the graph has no vertex `c`, nor 1 more that are described"),
         ),
+        ("sep=;\nMy table\na;t;m.c;NaN\n", Ok("t|m.c|0the graph has no vertex `My`")),
         ("a,t\na,u\n", Err("2: `a` has another description above")),
         ("a,t,m.c,twelve\n", Err("1: `twelve` is no line number")),
         (
