@@ -1,7 +1,9 @@
 //! From someone's certificate to the verdict on it.
 
 use std::fmt::Display;
-use std::io::Read;
+use std::fs::File;
+use std::io::{Read, Seek, SeekFrom};
+use std::path::Path;
 
 use certreach_check::dense::{IntegerCheck, Method};
 use certreach_check::{
@@ -9,7 +11,7 @@ use certreach_check::{
 };
 use certreach_formats::Diagnostic;
 use certreach_formats::certificate::CertificateError;
-use certreach_formats::dense::read_with_products;
+use certreach_formats::dense::{Products, read_with_products};
 use certreach_model::{Certificate, Instance, Query, Selection};
 
 use super::setting::{Pipeline, Proof, own_fault};
@@ -91,6 +93,29 @@ impl Wanted<'_> {
 }
 
 impl Pipeline {
+    /// Runs `work` while another thread decodes the certificate at `path`, for
+    /// [`Self::check_decoded`]. A pipe, a file with products and any fault give no certificate:
+    /// those are for [`Self::check_graph`].
+    pub fn decode_during<T>(
+        &self,
+        path: Option<&Path>,
+        work: impl FnOnce() -> T,
+    ) -> (T, Option<Certificate>) {
+        let Some(path) = path.filter(|it| it.is_file()) else { return (work(), None) };
+        let decode = || {
+            let file = File::open(path).ok()?;
+            let give_up = |_: &_, _: Products| (&file).seek(SeekFrom::End(0));
+            let (certificate, products) = read_with_products(&file, give_up).ok()?;
+            products.is_none().then_some(certificate)
+        };
+        let mut certificate = None;
+        let (made, _waiting) = rayon::in_place_scope(|scope| {
+            scope.spawn(|_| certificate = decode());
+            (work(), self.options.stats.start("read certificate"))
+        });
+        (made, certificate)
+    }
+
     /// Verifies a certificate about a graph.
     pub fn check_graph(
         &self,

@@ -55,6 +55,14 @@ fn check_rejects_another_claim_another_graph_and_a_broken_file() {
     sandbox.pipe(&whole, "check flow.txt -g flow.cfg -").exits(0);
     sandbox.pipe(&whole[..whole.len() - 1], "check flow.txt -g flow.cfg -").rejects("cut off");
     sandbox.pipe("", "check flow.txt -g flow.cfg -").rejects("cut off");
+    // A file is decoded while the graph is read, but a fault of the graph still comes first.
+    sandbox.write("cut", &whole[..whole.len() - 1]);
+    for threads in [1, 2] {
+        let check = |files: &str| sandbox.run(&format!("check {files} --threads {threads}"));
+        check("flow.txt -g flow.cfg c").exits(0);
+        check("flow.txt -g flow.cfg cut").rejects("cut off");
+        check("missing -g flow.cfg cut").fails(2, "no such file");
+    }
     let object = sandbox.run("check flow.txt -g flow.cfg flow.txt --json").exits(1).json();
     assert_eq!(object, json!({"verdict": "rejected", "reason": "the file is not a certificate"}));
 }

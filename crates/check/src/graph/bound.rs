@@ -13,6 +13,8 @@ pub(super) struct Bound {
     targets: Vec<u32>,
     /// For each branch of a row, the selected targets in its first 1, 2, … 8 children.
     totals: Vec<[u32; 8]>,
+    /// For each leaf, the first word of the span where it was last counted, and that count.
+    leaves: Vec<(u32, u32)>,
     /// By vertex, with its size. A source that is not selected has the empty row.
     rows: Vec<(Bits, u32)>,
 }
@@ -39,7 +41,8 @@ impl Bound {
         let targets = listed(&selection.targets, places.len()).into_iter().map(|it| places.of(it));
         targets.for_each(|place| words[place as usize / 32] |= 1 << (place % 32));
         let totals = vec![[UNCOUNTED; 8]; tries.branch_count()];
-        let mut bound = Self { places, tries, targets: words, totals, rows: Vec::new() };
+        let leaves = vec![(UNCOUNTED, 0); tries.len() - tries.branch_count()];
+        let mut bound = Self { places, tries, targets: words, totals, leaves, rows: Vec::new() };
         bound.rows = rows.into_iter().map(|row| (row, bound.count(row))).collect();
         bound
     }
@@ -47,9 +50,15 @@ impl Bound {
     #[inline]
     fn count(&mut self, bits: Bits) -> u32 {
         let Some(targets) = self.targets.get(bits.first_word() as usize..) else { return 0 };
-        if self.tries.branch(bits).is_none() {
-            let common = |(members, targets): (&u32, &u32)| (members & targets).count_ones();
-            return self.tries.with_words(bits, |it| it.iter().zip(targets).map(common).sum());
+        let common = |(members, targets): (&u32, &u32)| (members & targets).count_ones();
+        let count = || self.tries.with_words(bits, |it| it.iter().zip(targets).map(common).sum());
+        if let Some(id) = bits.leaf() {
+            if self.leaves[id].0 != bits.first_word() {
+                self.leaves[id] = (bits.first_word(), count());
+            }
+            return self.leaves[id].1;
+        } else if self.tries.branch(bits).is_none() {
+            return count();
         }
         let id = bits.payload() as usize;
         if self.totals[id][0] == UNCOUNTED {

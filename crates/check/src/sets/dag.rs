@@ -35,6 +35,7 @@ pub(crate) fn read_sets(
         }
     }
 
+    sets.tries.reserve(uses.iter().filter(|&&it| it == KEPT).count());
     let mut numbered = vec![Set::EMPTY; dag.len()];
     let (mut pending, mut parts) = (Vec::new(), Vec::new());
     for kept in (0..dag.len()).filter(|&set| uses[set] == KEPT) {

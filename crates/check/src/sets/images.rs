@@ -74,6 +74,13 @@ impl<M: Copy + Eq + Hash> Images<M> {
                     self.parts.clear();
                     continue;
                 }
+                // A set is its own image if each part gives itself or the set, as in a closure.
+                let (set, mut images) = (Set::numbered(union), self.parts.iter());
+                let stays = |part| images.next().is_some_and(|it| it == part || *it == set);
+                if set != Set::ALL && self.sets.parts(union).iter().all(stays) {
+                    self.parts.clear();
+                    self.parts.push(set);
+                }
                 known.insert(union, self.sets.union(&mut self.parts)?);
             }
             self.pending.pop();

@@ -95,3 +95,31 @@ fn only_wanted_and_shared_sets_take_nodes() {
     // Each of these sets is one branch, whose children are single words.
     assert_eq!((nodes(&[]), nodes(&planes), nodes(&[all])), (0, 8, 9));
 }
+
+#[test]
+fn a_set_is_its_own_image_only_if_every_part_stays_within_it() {
+    let mut images = Images::new(Sets::new(4, Budget::default()).unwrap());
+    let set = images.sets.union(&mut [0, 1, 2].map(Set::single).into()).unwrap();
+    let [zero, one, two, three] = [0, 1, 2, 3].map(Set::single);
+    let cases: [([Set; 3], &[u32]); 4] = [
+        ([set, one, two], &[0, 1, 2]),
+        ([set, one, three], &[0, 1, 2, 3]),
+        ([zero, one, Set::EMPTY], &[0, 1]),
+        ([zero, one, one], &[0, 1]),
+    ];
+    for (matrix, (rows, expected)) in cases.into_iter().enumerate() {
+        let image = images.under(set, matrix, |place| rows[place as usize]).unwrap();
+        assert_eq!(images.sets.members(image), expected);
+    }
+    // Members may be indexes, of which ⊤ does not hold all.
+    assert_ne!(images.under(Set::ALL, 4, Set::single).unwrap(), Set::ALL);
+}
+
+#[test]
+fn equal_leaves_in_different_spans_are_different_sets() {
+    let mut sets = Sets::new(2048, Budget::default()).unwrap();
+    let members = [[1, 40], [513, 552], [1025, 1064], [552, 513], [40, 1]];
+    let unions = members.map(|it| sets.union(&mut it.map(Set::single).into()).unwrap());
+    assert_eq!([unions[3], unions[4]], [unions[1], unions[0]]);
+    (0..3).for_each(|at| assert_eq!(sets.members(unions[at]), members[at]));
+}

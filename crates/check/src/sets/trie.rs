@@ -59,6 +59,12 @@ impl Bits {
         (self.0 & 0xffff_ffff) as u32
     }
 
+    /// The id of the leaf, if this is one. Equal leaves in different spans share it.
+    #[inline]
+    pub fn leaf(self) -> Option<usize> {
+        (self.height() == LEAF).then_some(self.payload() as usize)
+    }
+
     /// The words of the span.
     #[inline]
     pub fn words(self) -> Range<u32> {
@@ -128,6 +134,24 @@ impl Tries {
     #[inline]
     pub fn branch(&self, bits: Bits) -> Option<&Branch> {
         (bits.height() > LEAF).then(|| self.branches.get(bits))
+    }
+
+    /// Makes room for the nodes of about so many sets.
+    pub fn reserve(&mut self, sets: usize) {
+        self.leaves.nodes.reserve(sets);
+        self.branches.nodes.reserve(2 * sets);
+    }
+
+    /// A small number that few sets share: it tells the branch, or else the last member.
+    #[inline]
+    pub fn hint(&self, bits: Bits) -> usize {
+        if bits.height() > LEAF {
+            return 2 * bits.payload() as usize;
+        }
+        self.with_words(bits, |words| {
+            let last = bits.words().zip(words).rfind(|it| *it.1 != 0);
+            last.map_or(0, |(word, members)| 2 * (word * 32 + members.ilog2()) as usize + 1)
+        })
     }
 
     /// Which child of the branch `bits` would hold `member`.

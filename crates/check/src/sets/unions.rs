@@ -1,7 +1,5 @@
 //! Sets, each known both by its members and as a union of earlier sets.
 
-use std::collections::hash_map::Entry;
-
 use certreach_model::{Budget, Limit, Lists, narrow};
 use foldhash::HashMap;
 
@@ -25,6 +23,12 @@ impl Set {
         Self(place)
     }
 
+    /// The union that has this number.
+    #[inline]
+    pub fn numbered(union: u32) -> Self {
+        Self(FIRST_UNION + union)
+    }
+
     /// The number of a union, or else the one place.
     #[inline]
     pub fn as_union(self) -> Result<u32, u32> {
@@ -39,6 +43,8 @@ pub(crate) struct Sets {
     /// The members of each union, and the last call of [`Sets::union`] that it was a part in.
     values: Vec<(Bits, u64)>,
     calls: u64,
+    /// The first union with each hint, and the others by value. An array stays in the cache.
+    by_hint: Vec<Set>,
     by_value: HashMap<Bits, Set>,
     pub tries: Tries,
     budget: Budget,
@@ -52,8 +58,8 @@ impl Sets {
         }
         let parts = [0..0, all].into_iter().map(|places| places.map(Set::single)).collect();
         let values = vec![(Bits::EMPTY, 0), (Bits::UNKNOWN, 0)];
-        let (by_value, tries) = Default::default();
-        Ok(Self { parts, values, calls: 0, by_value, tries, budget })
+        let (by_hint, by_value, tries) = Default::default();
+        Ok(Self { parts, values, calls: 0, by_hint, by_value, tries, budget })
     }
 
     /// Fails if the work must stop, or if ids could run out before the next call.
@@ -118,14 +124,18 @@ impl Sets {
         if value == known(&self.values, last) {
             return Ok(last);
         }
-        Ok(match self.by_value.entry(value) {
-            Entry::Occupied(same) => *same.get(),
-            Entry::Vacant(new) => {
-                self.parts.push(parts.iter().copied());
-                self.values.push((value, 0));
-                *new.insert(Set(FIRST_UNION + narrow(self.values.len() - 1)))
-            }
-        })
+        let hint = self.tries.hint(value);
+        self.by_hint.resize(self.by_hint.len().max(hint + 1), Set::UNKNOWN);
+        let same = match &mut self.by_hint[hint] {
+            first if *first == Set::UNKNOWN || known(&self.values, *first) == value => first,
+            _ => self.by_value.entry(value).or_insert(Set::UNKNOWN),
+        };
+        if *same == Set::UNKNOWN {
+            *same = Set::numbered(narrow(self.values.len()));
+            self.parts.push(parts.iter().copied());
+            self.values.push((value, 0));
+        }
+        Ok(*same)
     }
 
     /// Whether `part` is `whole` or one of its first few parts.

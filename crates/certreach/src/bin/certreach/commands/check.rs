@@ -1,8 +1,8 @@
 //! `certreach check`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use certreach::pipeline::{Listed, Wanted};
+use certreach::pipeline::{Listed, Proof, Wanted};
 use certreach_check::{Expectation, Verified};
 use certreach_formats::Diagnostic;
 use certreach_model::{Answer, Claim, Graph, Selection, Vertex};
@@ -60,7 +60,11 @@ pub fn run(args: Args, session: &Session) -> Outcome {
         return Err(Failure::input("--also runs on one machine, without --hosts"));
     }
     args.hosts.join(session)?;
-    let subject = args.instance.read_also(session, &args.also, None)?;
+    // Several processes must first compare their certificates.
+    let alone = Some(&*args.cert).filter(|it| session.cluster().is_none() && *it != Path::new("-"));
+    let read = || args.instance.read_also(session, &args.also, None);
+    let (subject, decoded) = session.pipeline().decode_during(alone, read);
+    let subject = subject?;
     let (instance, chosen) =
         (subject.instance, args.selection.find(session, &args.instance, &subject)?);
     let reachable = args.expect.as_deref().map(|answer| answer == word(true));
@@ -80,10 +84,15 @@ pub fn run(args: Args, session: &Session) -> Outcome {
     // The list is for the first process alone. The others check their part of the certificate.
     let path = args.pairs.as_ref().filter(|_| !session.follows());
     let list = path.map(|path| args.instance.graph.list(session, path, &subject));
-    let (stored, method) = (session.open_certificate(&args.cert)?, args.randomized.method());
     let list = list.as_ref().map(|list| list as Listed);
     let wanted = Wanted { expectation, exact: args.exact, list, any, others: &subject.others };
-    let proof = session.pipeline().check_graph(instance, stored, &wanted, method)?;
+    let proof = if let Some(certificate) = decoded {
+        let verified = session.pipeline().check_decoded(instance, &certificate, &wanted)?;
+        Proof { certificate, verified }
+    } else {
+        let (stored, method) = (session.open_certificate(&args.cert)?, args.randomized.method());
+        session.pipeline().check_graph(instance, stored, &wanted, method)?
+    };
     let verified = &keep(proof).verified;
     args.randomized.warn_unless(verified.error_exponent().is_some(), session);
     let everything = Selection::default();
