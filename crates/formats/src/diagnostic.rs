@@ -195,12 +195,15 @@ pub fn closest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) ->
         return None;
     }
     let lower = word.to_lowercase();
-    let allowed = word.chars().count() / 3;
+    let allowed = (word.chars().count() / 3).min(3);
     candidates
         .into_iter()
         .filter(|candidate| *candidate != word && candidate.len().abs_diff(word.len()) <= 4)
-        .map(|candidate| (strsim::osa_distance(&lower, &candidate.to_lowercase()), candidate))
-        .filter(|&(distance, _)| distance <= allowed.min(3))
+        .map(|candidate| (candidate.to_lowercase(), candidate))
+        // Each letter that the word lacks takes an edit.
+        .filter(|(other, _)| other.chars().filter(|&c| !lower.contains(c)).nth(allowed).is_none())
+        .map(|(other, candidate)| (strsim::osa_distance(&lower, &other), candidate))
+        .filter(|&(distance, _)| distance <= allowed)
         .min_by_key(|&(distance, _)| distance)
         .map(|(_, candidate)| candidate)
 }

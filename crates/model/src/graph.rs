@@ -15,6 +15,11 @@ pub struct Edge {
     pub label: Label,
 }
 
+/// A label's text and index column.
+type Words = (u32, Option<u32>);
+
+const NO_LABEL: Label = Label(u32::MAX);
+
 /// A directed multigraph. Vertices and labels are text, numbered in order of first mention.
 ///
 /// An edge may be stored more than once; it means the same as once.
@@ -24,8 +29,11 @@ pub struct Graph {
     edges: Vec<Edge>,
     /// The texts of labels and of index columns.
     words: Names,
-    labels: Vec<(u32, Option<u32>)>,
-    label_ids: HashMap<(u32, Option<u32>), Label>,
+    labels: Vec<Words>,
+    /// For each word, the first few labels that end in it. Any more are in `label_ids`. An index
+    /// has few labels, and a file tends to name them together, so this keeps look-ups local.
+    first_labels: Vec<[Label; 4]>,
+    label_ids: HashMap<Words, Label>,
     reverse_suffix: Option<String>,
 }
 
@@ -39,10 +47,26 @@ impl Graph {
     /// The label with this text and index column, which is added if it is new.
     pub fn add_label(&mut self, text: &str, column: Option<&str>) -> Label {
         let key = (self.words.intern(text), column.map(|column| self.words.intern(column)));
-        *self.label_ids.entry(key).or_insert_with(|| {
+        self.first_labels.resize(self.words.len(), [NO_LABEL; 4]);
+        self.label_of(key).unwrap_or_else(|| {
+            let label = Label::at(self.labels.len());
             self.labels.push(key);
-            Label::at(self.labels.len() - 1)
+            let first = &mut self.first_labels[key.1.unwrap_or(key.0) as usize];
+            match first.iter_mut().find(|it| **it == NO_LABEL) {
+                Some(free) => *free = label,
+                None => _ = self.label_ids.insert(key, label),
+            }
+            label
         })
+    }
+
+    #[inline]
+    fn label_of(&self, key: Words) -> Option<Label> {
+        let mut first = self.first_labels[key.1.unwrap_or(key.0) as usize].into_iter();
+        match first.find(|&it| it == NO_LABEL || self.labels[it.position()] == key) {
+            Some(label) => (label != NO_LABEL).then_some(label),
+            None => self.label_ids.get(&key).copied(),
+        }
     }
 
     /// Adds an edge between vertices of this graph, with a label of this graph.
@@ -148,7 +172,14 @@ impl Graph {
     #[doc(hidden)]
     pub fn find_label(&self, text: &str, column: Option<&str>) -> Option<Label> {
         let column = column.map_or(Some(None), |column| self.words.find(column).map(Some))?;
-        self.label_ids.get(&(self.words.find(text)?, column)).copied()
+        self.label_of((self.words.find(text)?, column))
+    }
+
+    /// Tells whether some label has a given text.
+    pub(crate) fn label_texts(&self) -> impl Fn(&str) -> bool {
+        let mut is_text = vec![false; self.words.len()];
+        self.labels.iter().for_each(|&(text, _)| is_text[text as usize] = true);
+        move |text| self.words.find(text).is_some_and(|word| is_text[word as usize])
     }
 
     /// Every label, with its text and index column.
@@ -157,5 +188,28 @@ impl Graph {
             let (text, column) = self.label(label);
             (label, text, column)
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_label_has_one_id_however_many_share_a_word() {
+        let words = ["a", "b", "c", "d", "e", "f", "7"];
+        let columns = || words.map(Some).into_iter().chain([None]);
+        let all: Vec<_> = words.iter().flat_map(|it| columns().map(move |at| (*it, at))).collect();
+        let mut graph = Graph::default();
+        for (id, &(text, column)) in all.iter().enumerate() {
+            assert_eq!(graph.find_label(text, column), None);
+            assert_eq!(graph.add_label(text, column), Label::at(id));
+        }
+        for (id, &(text, column)) in all.iter().enumerate() {
+            assert_eq!(graph.find_label(text, column), Some(Label::at(id)));
+            assert_eq!(graph.add_label(text, column), Label::at(id));
+        }
+        graph.add_label("a", Some("index"));
+        assert_eq!(["a", "7", "index", "g"].map(graph.label_texts()), [true, true, false, false]);
     }
 }

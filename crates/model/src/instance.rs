@@ -46,10 +46,11 @@ impl Instance {
     /// Expands the grammar and matches its terminals to the graph's labels.
     pub fn new(graph: Graph, grammar: &Grammar) -> Result<Self, GrammarError> {
         let indexed = indexed_readings(&graph, grammar)?;
-        let texts: HashSet<&str> = graph.labels().map(|(_, text, _)| text).collect();
-        let stems: HashSet<&str> = indexed.items().iter().map(|(stem, _)| &**stem).collect();
+        let mut stems = HashSet::default();
+        indexed.items().iter().for_each(|(stem, _)| _ = stems.insert(&**stem));
+        let texts = graph.label_texts();
         let grammar = PlainGrammar::new(grammar, |head| {
-            if is_indexed(head) { stems.contains(stem_of(head)) } else { texts.contains(head) }
+            if is_indexed(head) { stems.contains(stem_of(head)) } else { texts(head) }
         })?;
 
         let mut terminals: HashMap<(&str, bool), Vec<(Symbol, bool)>> = HashMap::default();
@@ -63,12 +64,13 @@ impl Instance {
                 negations.push((terminals, reading));
             }
         }
+        drop(texts);
         let mut indexes = Names::default();
         let mut readings = Lists::default();
         let mut matched = Vec::new();
         for (label, text, _) in graph.labels() {
             let with_index = indexed.get(label.position()).iter();
-            let keys = with_index.map(|(stem, index)| (stem.as_str(), Some(*index)));
+            let keys = with_index.map(|(stem, index)| (&**stem, Some(*index)));
             for (key, index) in keys.chain([(text, None)]) {
                 for &(terminal, reversed) in
                     terminals.get(&(key, index.is_some())).into_iter().flatten()

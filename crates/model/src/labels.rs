@@ -9,6 +9,7 @@
 //! In `load_12` the index must be digits, so that `load_i` does not match `load_all`. The suffix of
 //! [`Graph::add_reverse`] works as `_r` does.
 
+use std::borrow::Cow;
 use std::cell::LazyCell;
 
 use foldhash::HashSet;
@@ -19,16 +20,16 @@ use crate::{Edge, Grammar, GrammarError, Graph, Label, Lists};
 pub(crate) fn indexed_readings<'a>(
     graph: &'a Graph,
     grammar: &Grammar,
-) -> Result<Lists<(String, &'a str)>, GrammarError> {
+) -> Result<Lists<(Cow<'a, str>, &'a str)>, GrammarError> {
     let words = LazyCell::new(|| grammar.words());
     let twins = LazyCell::new(|| Twins::of(graph));
     let uses = |stem: &str| words.contains(&*format!("{stem}_i"));
     let readings = |(label, text, column): (Label, &'a str, Option<&'a str>)| {
-        let forward = split(text, column).map(|(stem, index)| (stem.to_owned(), index));
+        let forward = split(text, column).map(|(stem, index)| (Cow::Borrowed(stem), index));
         let reversal = graph.reverse_suffix().into_iter().chain(["_r"]).find_map(|suffix| {
             let base = text.strip_suffix(suffix)?;
             split(base, column)
-                .map(|(stem, index)| (base, suffix, format!("{stem}{suffix}"), index))
+                .map(|(stem, index)| (base, suffix, Cow::from(format!("{stem}{suffix}")), index))
         });
         let own = match (forward, reversal) {
             (forward, None) => forward,
@@ -54,7 +55,11 @@ pub(crate) fn indexed_readings<'a>(
                     Some(base) if twins.mirror(label, base) => true,
                     Some(base) if is_reversed && twins.turned(label, base).any(|found| found) => {
                         let matters = uses(&stem) || uses(&forward.0);
-                        return if matters { Err(undecided(text, index)) } else { Ok(Vec::new()) };
+                        return if matters {
+                            Err(undecided(text, index))
+                        } else {
+                            Ok([None, None])
+                        };
                     }
                     _ if is_reversed || !uses(&stem) => false,
                     _ if is_number(index) || !uses(&forward.0) => true,
@@ -64,10 +69,10 @@ pub(crate) fn indexed_readings<'a>(
             }
             (_, Some((_, _, stem, index))) => Some((stem, index)),
         };
-        let by_column = column.filter(|_| !text.ends_with("_i")).map(|it| (text.to_owned(), it));
-        Ok(own.into_iter().chain(by_column).collect::<Vec<_>>())
+        let by_column = column.filter(|_| !text.ends_with("_i")).map(|it| (text.into(), it));
+        Ok([own, by_column])
     };
-    graph.labels().map(readings).collect()
+    graph.labels().map(|label| Ok(readings(label)?.into_iter().flatten())).collect()
 }
 
 fn undecided(label: &str, index: &str) -> GrammarError {
@@ -79,18 +84,24 @@ fn split<'a>(text: &'a str, column: Option<&'a str>) -> Option<(&'a str, &'a str
     if let Some((stem, index)) = text.split_once(' ').filter(|(_, it)| !it.trim().is_empty()) {
         let stem = stem.strip_suffix("_i").unwrap_or(stem);
         // In `load--a b`, the space is part of the index.
-        if !stem.contains("--") && !stem.contains("_i_") {
+        if at_dashes(stem).is_none() && !stem.contains("_i_") {
             return Some((stem, index.trim_start()));
         }
     }
     if let Some(stem) =
-        text.strip_suffix("_i").filter(|stem| column.is_some() || !stem.contains("--"))
+        text.strip_suffix("_i").filter(|stem| column.is_some() || at_dashes(stem).is_none())
     {
         return Some((stem, column.unwrap_or("")));
     }
-    text.split_once("--")
+    at_dashes(text)
         .or_else(|| text.rsplit_once("_i_"))
         .or_else(|| text.rsplit_once('_').filter(|(_, index)| is_number(index)))
+}
+
+/// `text.split_once("--")`, without the set-up that a search in a short text does not repay.
+fn at_dashes(text: &str) -> Option<(&str, &str)> {
+    let at = text.as_bytes().windows(2).position(|pair| pair == b"--")?;
+    Some((&text[..at], &text[at + 2..]))
 }
 
 fn is_number(text: &str) -> bool {

@@ -17,7 +17,8 @@ pub struct Names {
     ends: Vec<usize>,
     /// One more than the id of each numeral, or 0.
     by_value: Vec<u32>,
-    by_hash: HashTable<u32>,
+    /// A hash and an id, so that the table grows without a look at the text.
+    by_hash: HashTable<(u32, u32)>,
     hasher: RandomState,
 }
 
@@ -47,13 +48,24 @@ impl Names {
     /// The number of `name`, if it has one.
     #[inline]
     pub fn find(&self, name: &str) -> Option<u32> {
-        match numeral(name).and_then(|value| self.by_value.get(value)) {
+        self.look_up(name, numeral(name))
+    }
+
+    #[inline]
+    fn look_up(&self, name: &str, value: Option<usize>) -> Option<u32> {
+        match value.and_then(|value| self.by_value.get(value)) {
             Some(entry) => entry.checked_sub(1),
             None => {
-                let hash = self.hasher.hash_one(name);
-                self.by_hash.find(hash, |&id| self.name(id) == name).copied()
+                let hash = self.hash(name);
+                let same = |&(other, id): &(u32, u32)| other == hash && self.name(id) == name;
+                self.by_hash.find(spread(hash), same).map(|&(_, id)| id)
             }
         }
+    }
+
+    #[inline]
+    fn hash(&self, name: &str) -> u32 {
+        (self.hasher.hash_one(name) >> 32) as u32
     }
 
     /// A shortcut to the number of the numeral `value`. It may miss one that [`Names::find`] finds.
@@ -65,12 +77,12 @@ impl Names {
     /// The number of `name`, which is added if it is new.
     #[inline]
     pub fn intern(&mut self, name: &str) -> u32 {
-        self.find(name).unwrap_or_else(|| self.add(name))
+        let value = numeral(name);
+        self.look_up(name, value).unwrap_or_else(|| self.add(name, value))
     }
 
-    fn add(&mut self, name: &str) -> u32 {
+    fn add(&mut self, name: &str, value: Option<usize>) -> u32 {
         let id = narrow(self.len());
-        let value = numeral(name);
         if let Some(value) = value
             && value >= self.by_value.len()
             && value < 16 * (self.len() + 4096)
@@ -82,8 +94,8 @@ impl Names {
         match value.and_then(|value| self.by_value.get_mut(value)) {
             Some(entry) => *entry = narrow(self.ends.len()),
             None => {
-                let hash = |&id: &u32| self.hasher.hash_one(slice(&self.text, &self.ends, id));
-                self.by_hash.insert_unique(hash(&id), id, hash);
+                let hash = self.hash(name);
+                self.by_hash.insert_unique(spread(hash), (hash, id), |&(hash, _)| spread(hash));
             }
         }
         id
@@ -91,7 +103,7 @@ impl Names {
 
     fn index_numerals_below(&mut self, bound: usize) {
         self.by_value.resize(bound, 0);
-        self.by_hash.retain(|&mut id| match numeral(slice(&self.text, &self.ends, id)) {
+        self.by_hash.retain(|&mut (_, id)| match numeral(slice(&self.text, &self.ends, id)) {
             Some(value) if value < bound => {
                 self.by_value[value] = id + 1;
                 false
@@ -99,6 +111,11 @@ impl Names {
             _ => true,
         });
     }
+}
+
+#[inline]
+fn spread(hash: u32) -> u64 {
+    u64::from(hash) << 32 | u64::from(hash)
 }
 
 #[inline]

@@ -20,11 +20,11 @@ impl Case<'_> {
         &self,
         terminals: impl Iterator<Item = &'w str>,
     ) -> Result<Members, GrammarError> {
-        let (mut members, words) = (Members::default(), terminals.map(Body::symbol));
-        let words: Vec<Body> = words.collect();
-        if words.is_empty() {
+        let (mut members, terminals) = (Members::default(), Vec::from_iter(terminals));
+        if terminals.len() <= 8 && !terminals.iter().any(|it| self.may_match(it)) {
             return Ok(members);
         }
+        let words = terminals.into_iter().map(Body::symbol).collect();
         let mut labels = Graph::default();
         self.graph.reverse_suffix().into_iter().for_each(|suffix| labels.add_reverse(suffix));
         self.graph.labels().for_each(|(_, text, column)| _ = labels.add_label(text, column));
@@ -41,6 +41,14 @@ impl Case<'_> {
             }
         }
         Ok(members)
+    }
+
+    /// A label starts with the stem of its terminal, less the suffix of a reversal.
+    fn may_match(&self, terminal: &str) -> bool {
+        let stem = terminal.strip_suffix("_i").unwrap_or(terminal);
+        let suffixes = self.graph.reverse_suffix().into_iter().chain(["_r", ""]);
+        let mut stems = suffixes.filter_map(|suffix| stem.strip_suffix(suffix));
+        stems.any(|stem| self.labels.iter().any(|label| label.starts_with(stem)))
     }
 
     /// Keeps the spellings that are indexed terminals with edges.

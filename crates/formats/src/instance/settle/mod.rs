@@ -11,6 +11,7 @@ mod negations;
 mod notations;
 
 use certreach_model::Graph;
+use foldhash::HashSet;
 
 use super::words::{bare_words, is_indexed};
 use crate::{Diagnostic, GrammarFile};
@@ -21,7 +22,8 @@ pub(super) fn settle(
     graph: &Graph,
     file: &GrammarFile,
 ) -> Result<(GrammarFile, Vec<Diagnostic>), Diagnostic> {
-    let labels = graph.labels().map(|(_, text, _)| text).collect();
+    let mut labels = HashSet::default();
+    graph.labels().for_each(|(_, text, _)| _ = labels.insert(text));
     let heads = file.grammar.rules.iter().map(|rule| rule.head.clone()).collect();
     let mut case = Case { graph, labels, heads, file: file.clone(), warnings: Vec::new() };
     // An indexed terminal that matches edges is as good as a label. Only odd ones could be misread.
