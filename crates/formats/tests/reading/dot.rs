@@ -1,4 +1,6 @@
-use crate::{assert_fails, assert_reads, assert_warns, read};
+use certreach_formats::Diagnostic;
+
+use crate::{assert_fails, assert_reads, assert_warns, edges, read};
 
 #[test]
 fn statements_mean_what_they_do_to_graphviz() {
@@ -39,6 +41,39 @@ fn what_has_no_direction_or_no_label_is_reported() {
     assert_warns("g", "digraph { \"\" -> a; a -> b [label=x] }", &["a|b|x"], "left out: 1");
     let unmarked = "strict digraph { a -> b; b -> c\nedge [label=x] a -> b; b -> c [label=y] }";
     assert_warns("g", unmarked, &["b|c|y"], "left out: 1");
+}
+
+/// Within a subgraph, no statement takes the quick way.
+#[test]
+fn plain_edges_mean_what_the_parser_makes_of_them() {
+    let usual = ["a", "7", "\"b c\"", "\"f_i 1\"", "label", "x_1"];
+    let odd = ["\"\"", "node", "-1", "1.5", "é", "a,b", "a:p", "\"a\"+\"b\"", "\"\\\"\"", "\"\n\""];
+    let ends =
+        ["[label=z]", ";[label=z]", "/* c */", "// c", "\u{a0}", ";;", "->d", "edge[label=e]"];
+    let mut rng = fastrand::Rng::with_seed(1);
+    let mut read_well = 0;
+    for _ in 0..3000 {
+        let mut pick = |usual: &[&'static str], odd: &[&'static str]| {
+            *if rng.u8(..16) == 0 { rng.choice(odd) } else { rng.choice(usual) }.unwrap()
+        };
+        let mut body = String::new();
+        for mark in ["->", "[", "label", "=", "]"].repeat(4) {
+            body += if matches!(mark, "label" | "=") { "" } else { pick(&usual, &odd) };
+            body.extend([pick(&["", " "], &["\t", "\n"]), mark, pick(&["", " "], &["\n", "#\n"])]);
+            if mark == "]" {
+                body.extend([pick(&["", ";"], &ends), pick(&["\n", "\n  "], &["", " "])]);
+            }
+        }
+        let [quick, slow] = [["", ""], ["{", "}"]].map(|[open, close]| {
+            let (file, warnings) = read("g.dot", format!("digraph {{{open}\n{body}\n{close}}}"))?;
+            let (vertices, edges) = (file.graph.vertices().clone(), edges(&file.graph));
+            Ok::<_, Diagnostic>((vertices, edges, file.skipped, warnings))
+        });
+        read_well += usize::from(quick.is_ok());
+        let told = |error: Diagnostic| error.to_string();
+        assert_eq!(quick.map_err(told), slow.map_err(told), "{body}");
+    }
+    assert!(read_well > 1000, "{read_well}");
 }
 
 #[test]

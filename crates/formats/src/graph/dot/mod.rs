@@ -8,6 +8,7 @@
 //! - A node whose name is empty or spans lines is no vertex, and an error at a labelled edge.
 //! - A space beyond ASCII between two tokens of a line is an error.
 
+mod plain;
 mod tokens;
 
 use std::borrow::Cow;
@@ -20,6 +21,7 @@ use super::{GraphFile, add_label, check_size};
 use crate::account::undecided;
 use crate::limits::{EDGES, NESTING};
 use crate::{Diagnostic, TextReader, excerpt};
+use plain::plain_edge;
 use tokens::Token::{End, Fixed, Id};
 use tokens::{Fault, Token, Tokens};
 
@@ -153,8 +155,11 @@ impl<'a> Parser<'a> {
     }
 
     fn statements(&mut self, scope: usize) -> Result<(), Fault> {
+        let quick = scope == 0 && self.kind != Kind::Undirected && self.strict_edges.is_none();
         while !matches!(self.token, End | Fixed("}")) {
-            if self.take("edge")? {
+            if quick && self.plain_edges()? {
+                continue;
+            } else if self.take("edge")? {
                 if let Some(label) = self.attributes(true)? {
                     self.scopes[scope].label = Some((label, None));
                 }
@@ -165,6 +170,24 @@ impl<'a> Parser<'a> {
             }
         }
         Ok(())
+    }
+
+    /// Adds the plain edges that start at the current token, and tells whether there was one.
+    fn plain_edges(&mut self) -> Result<bool, Fault> {
+        let (text, mut start) = (self.tokens.text, self.offset);
+        while let Some(([source, target, label], rest)) = plain_edge(&text[start..]) {
+            let (source, target) = (self.graph.add_vertex(source), self.graph.add_vertex(target));
+            let label = add_label(self.graph, label, None);
+            self.label_offsets.resize(self.graph.labels().len(), start);
+            self.graph.push_edge(Edge { source, target, label });
+            check_size(self.graph).map_err(|message| (message, start))?;
+            start = text.len() - rest.len();
+        }
+        if start == self.offset {
+            return Ok(false);
+        }
+        self.tokens.offset = start;
+        self.advance().map(|_| true)
     }
 
     /// `a = b`, a vertex, a subgraph, or a chain of edges.

@@ -13,7 +13,8 @@ pub(super) enum Token<'a> {
     End,
 }
 
-fn keyword(word: &str) -> Option<&'static str> {
+#[inline]
+pub(super) fn keyword(word: &str) -> Option<&'static str> {
     let keywords = ["strict", "graph", "digraph", "subgraph", "node", "edge"];
     keywords.into_iter().find(|keyword| keyword.eq_ignore_ascii_case(word))
 }
@@ -33,8 +34,8 @@ fn mark(text: &str) -> Option<&'static str> {
 pub(super) type Fault = (String, usize);
 
 pub(super) struct Tokens<'a> {
-    text: &'a str,
-    offset: usize,
+    pub(super) text: &'a str,
+    pub(super) offset: usize,
     pub(super) skipped: Tally,
     /// The first blank beyond ASCII that parts two tokens of a line. Graphviz takes it for a letter.
     pub(super) odd_blank: Option<usize>,
