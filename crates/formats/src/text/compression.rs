@@ -6,6 +6,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use flate2::bufread::GzDecoder;
 
+use super::ahead::read_ahead;
 use crate::limits::{COMPRESSION_RATIO, FREELY_DECOMPRESSED_BYTES, ZSTD_WINDOW_BYTES};
 
 type Bytes = Box<dyn Read + Send>;
@@ -29,7 +30,7 @@ pub(super) fn open(raw: Bytes) -> io::Result<Opened> {
     let (head, whole) = peek(Box::new(Bounded { name, inner, consumed, produced: 0 }))?;
     match compression(&head) {
         Some(_) => Err(io::Error::other("it is compressed twice; decompress it first")),
-        None => Ok((whole, Some(name))),
+        None => Ok((read_ahead(whole), Some(name))),
     }
 }
 

@@ -4,6 +4,7 @@
 //! final Ctrl-Z the file. These are errors: a cut-off stream, a wrong checksum, an archive, a Git LFS
 //! pointer, a zero byte, UTF-32, and some lines in UTF-8 and some not.
 
+mod ahead;
 mod compression;
 mod decoding;
 mod reader;

@@ -171,3 +171,20 @@ fn a_diagnostic_keeps_control_characters_from_the_terminal() {
         "warning: `\\u{1b}[2J`\n --> a\\nb:2:2\n  = help: \\u{202e}z"
     );
 }
+
+#[test]
+fn a_second_thread_decompresses_to_the_same_text_and_the_same_fault() {
+    let pools = [1, 2].map(|it| rayon::ThreadPoolBuilder::new().num_threads(it).build().unwrap());
+    let lines: String = (0..150_000).map(|it| format!("{it} {} a\n", it / 3)).collect();
+    for length in [256 << 10, (256 << 10) + 1, 512 << 10, lines.len()] {
+        let text = &lines[..length];
+        let whole = zstd(text.as_bytes());
+        let read = |bytes: &[u8], pool: &rayon::ThreadPool| {
+            pool.install(|| certreach_formats::Source::memory("g", bytes).read_text())
+        };
+        for pool in &pools {
+            assert!(read(&whole, pool).unwrap() == text, "{length}");
+            assert_fails(read(&whole[..whole.len() - 2], pool), 0, "damaged or cut off");
+        }
+    }
+}
