@@ -28,6 +28,10 @@ pub struct Cluster {
 }
 
 impl Cluster {
+    /// How long a process that has lost another should stay before it ends. The rest then notice
+    /// that loss first, and do not blame this process.
+    pub const LINGER: Duration = Duration::from_millis(500);
+
     /// Listens on `hosts[process]` alone, and connects to the other hosts. A process that does not
     /// join within `patience`, or is later silent for so long, is taken for dead.
     ///
@@ -42,8 +46,8 @@ impl Cluster {
     /// Fails unless every process has the same digests. Each comes with what it is a digest of,
     /// such as `their graphs`.
     pub fn agree(&self, digests: &[(&str, Digest)]) -> Result<(), Error> {
-        let words = digests.iter().flat_map(|(_, digest)| digest.0).collect();
-        for (process, words) in self.exchange(words)?.iter().enumerate() {
+        let words: Vec<u64> = digests.iter().flat_map(|(_, digest)| digest.0).collect();
+        for (process, words) in self.broadcast(&words)?.iter().enumerate() {
             let mut theirs = words.chunks(4);
             if let Some((what, _)) = digests.iter().find(|(_, it)| theirs.next() != Some(&it.0)) {
                 // Every process finds a difference, but only once it has heard from this one.
@@ -61,9 +65,9 @@ impl Cluster {
         if self.dataflow().is_none() {
             return Ok(());
         }
-        let verdicts = self.exchange(if rejects { vec![0] } else { Vec::new() })?;
+        let verdicts = self.broadcast(&[rejects.into()])?;
         self.dataflow().take().map_or(Ok(()), Dataflow::finish)?;
-        match verdicts.iter().position(|words| !words.is_empty()) {
+        match verdicts.iter().position(|words| *words != [0]) {
             Some(process) if !rejects => Err(Error::Rejects(process)),
             _ => Ok(()),
         }
@@ -87,10 +91,17 @@ impl Cluster {
         Some(Error::Lost { process, address: hosts.get(process)?.clone(), fate })
     }
 
-    fn exchange(&self, words: Vec<u64>) -> Result<Vec<Vec<u64>>, Error> {
-        let bytes = size_of_val(&words[..]) * (self.processes - 1);
-        self.bytes_sent.fetch_add(bytes as u64, Ordering::Relaxed);
-        self.dataflow().as_ref().ok_or(Error::Broken)?.gather(words)
+    fn exchange(&self, parcels: Vec<Vec<u32>>) -> Result<Vec<Vec<u32>>, Error> {
+        let words = parcels.iter().map(Vec::len).sum::<usize>() - parcels[self.process].len();
+        self.bytes_sent.fetch_add((words * size_of::<u32>()) as u64, Ordering::Relaxed);
+        self.dataflow().as_ref().ok_or(Error::Broken)?.swap(parcels)
+    }
+
+    fn broadcast(&self, words: &[u64]) -> Result<Vec<Vec<u64>>, Error> {
+        let split = |&word: &u64| [(word >> 32) as u32, (word & 0xffff_ffff) as u32];
+        let join = |&[high, low]: &[u32; 2]| u64::from(high) << 32 | u64::from(low);
+        let all = self.exchange(vec![words.iter().flat_map(split).collect(); self.processes])?;
+        Ok(all.iter().map(|halves| halves.as_chunks().0.iter().map(join).collect()).collect())
     }
 
     fn dataflow(&self) -> MutexGuard<'_, Option<Dataflow>> {
@@ -108,7 +119,11 @@ impl Exchange for Cluster {
     }
 
     fn gather(&self, words: Vec<u64>) -> Result<Vec<Vec<u64>>, Limit> {
-        self.exchange(words).map_err(|_| Limit::Team)
+        self.broadcast(&words).map_err(|_| Limit::Team)
+    }
+
+    fn swap(&self, parcels: Vec<Vec<u32>>) -> Result<Vec<Vec<u32>>, Limit> {
+        self.exchange(parcels).map_err(|_| Limit::Team)
     }
 }
 

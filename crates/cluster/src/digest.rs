@@ -1,6 +1,6 @@
 //! Fingerprints by which processes compare their inputs.
 
-use certreach_model::{Graph, Names, PlainGrammar};
+use certreach_model::{Graph, Instance, Names, PlainGrammar};
 use sha2::{Digest as _, Sha256};
 
 /// A SHA-256 digest. Those of a graph and a grammar cover their numbering too, since processes
@@ -24,10 +24,28 @@ impl Digest {
             add_text(&mut hash, Some(text));
             add_text(&mut hash, column);
         }
+        if let Some(checksum) = graph.checksum_of_whole() {
+            return Self::finish(hash.chain_update(checksum.to_le_bytes()));
+        }
         for edge in graph.edges() {
             hash.update(
                 [edge.source.0, edge.target.0, edge.label.0].map(u32::to_le_bytes).as_flattened(),
             );
+        }
+        Self::finish(hash)
+    }
+
+    /// Of the terminals and indexes that the labels stand for. The edges can bear on that, and a
+    /// process may have only some of them.
+    pub fn of_readings(instance: &Instance) -> Self {
+        let mut hash = Sha256::new();
+        add_names(&mut hash, instance.indexes());
+        for (label, ..) in instance.graph().labels() {
+            for reading in instance.readings(label) {
+                let words =
+                    [label.0, reading.terminal.0, reading.index.map_or(u32::MAX, |it| it.0)];
+                hash.update(words.map(u32::to_le_bytes).as_flattened());
+            }
         }
         Self::finish(hash)
     }

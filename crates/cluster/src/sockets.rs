@@ -4,8 +4,10 @@
 //! output. It is handed these sockets instead.
 
 use std::io::{self, Read, Write};
-use std::net::{TcpListener, TcpStream, ToSocketAddrs};
+use std::net::{Shutdown, TcpListener, TcpStream, ToSocketAddrs};
 use std::time::{Duration, Instant};
+
+use timely::communication::allocator::zero_copy::stream::Stream;
 
 use crate::Error;
 
@@ -61,13 +63,13 @@ pub(crate) fn connect(
     hosts: &[String],
     process: usize,
     patience: Duration,
-) -> Result<Vec<Option<TcpStream>>, Error> {
+) -> Result<Vec<Option<Socket>>, Error> {
     let started = Instant::now();
     let own = Greeting { version: VERSION.to_owned(), process, processes: hosts.len() };
     let listener = TcpListener::bind(&hosts[process])
         .and_then(|listener| listener.set_nonblocking(true).map(|()| listener))
         .map_err(|cause| Error::Listen { address: hosts[process].clone(), cause })?;
-    let mut sockets: Vec<Option<TcpStream>> = hosts.iter().map(|_| None).collect();
+    let mut sockets: Vec<Option<Socket>> = hosts.iter().map(|_| None).collect();
     while let Some(awaited) = (0..hosts.len()).find(|&it| it != process && sockets[it].is_none()) {
         let left = patience.saturating_sub(started.elapsed());
         if left.is_zero() {
@@ -90,7 +92,7 @@ pub(crate) fn connect(
             return Err(Error::Differs { process: other.process, what: "their hosts".to_owned() });
         }
         stream.set_read_timeout(Some(patience)).map_err(|_| Error::Broken)?;
-        sockets[other.process] = Some(stream);
+        sockets[other.process] = Some(Socket(stream));
     }
     Ok(sockets)
 }
@@ -102,4 +104,46 @@ fn call(address: &str, patience: Duration) -> io::Result<TcpStream> {
     streams
         .find(|stream| stream.local_addr().ok() != stream.peer_addr().ok())
         .ok_or_else(|| io::ErrorKind::ConnectionRefused.into())
+}
+
+/// A connection that survives a pause of this process.
+///
+/// A read with a timeout fails as interrupted once its process has been stopped and continued, even
+/// though no signal is handled. Timely would take that for the end of the link.
+pub(crate) struct Socket(TcpStream);
+
+impl Read for Socket {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        loop {
+            match self.0.read(buffer) {
+                Err(cause) if cause.kind() == io::ErrorKind::Interrupted => {}
+                outcome => return outcome,
+            }
+        }
+    }
+}
+
+/// Timely writes by `write_all`, which tries again by itself.
+impl Write for Socket {
+    fn write(&mut self, buffer: &[u8]) -> io::Result<usize> {
+        self.0.write(buffer)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.flush()
+    }
+}
+
+impl Stream for Socket {
+    fn try_clone(&self) -> io::Result<Self> {
+        self.0.try_clone().map(Self)
+    }
+
+    fn set_nonblocking(&self, nonblocking: bool) -> io::Result<()> {
+        self.0.set_nonblocking(nonblocking)
+    }
+
+    fn shutdown(&self, how: Shutdown) -> io::Result<()> {
+        self.0.shutdown(how)
+    }
 }

@@ -2,7 +2,8 @@
 
 use foldhash::{HashMap, HashSet};
 
-use crate::{Label, Names, Vertex};
+use crate::part::Sieve;
+use crate::{Label, Names, Part, Vertex};
 
 /// A labelled edge.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -35,6 +36,7 @@ pub struct Graph {
     first_labels: Vec<[Label; 4]>,
     label_ids: HashMap<Words, Label>,
     reverse_suffix: Option<String>,
+    sieve: Option<Sieve>,
 }
 
 impl Graph {
@@ -87,6 +89,7 @@ impl Graph {
         for edge in &mut self.edges {
             std::mem::swap(&mut edge.source, &mut edge.target);
         }
+        self.sieve.iter_mut().for_each(|sieve| sieve.mix(u64::MAX));
     }
 
     /// Adds `v u x<suffix>` for each edge `u v x`.
@@ -124,6 +127,30 @@ impl Graph {
             Some(Edge { source: kept[source.position()]?, target: kept[target.position()]?, label })
         }));
         rest
+    }
+
+    /// Drops those of the edges added since the last call that have no end in `part`.
+    #[doc(hidden)]
+    pub fn keep_part(&mut self, part: Part) {
+        self.sieve.get_or_insert_default().sift(&mut self.edges, part);
+    }
+
+    pub(crate) fn hollow(&mut self, vertices: Names) -> Names {
+        let sieve = Some(Sieve::default());
+        std::mem::replace(self, Self { vertices, sieve, ..Self::default() }).vertices
+    }
+
+    /// If the graph keeps only a part: a checksum of all the edges that it was given.
+    #[doc(hidden)]
+    pub fn checksum_of_whole(&self) -> Option<u128> {
+        self.sieve.as_ref().map(|sieve| sieve.checksum)
+    }
+
+    /// The number of edges, with those that [`Graph::keep_part`] has dropped.
+    #[inline]
+    #[doc(hidden)]
+    pub fn edges_given(&self) -> usize {
+        self.edges.len() + self.sieve.as_ref().map_or(0, |sieve| sieve.dropped)
     }
 
     /// The suffix that [`Graph::add_reverse`] was given, if it was called.

@@ -132,6 +132,8 @@ impl Instance {
     /// Every edge, once for each terminal that matches it.
     #[inline]
     pub fn terminal_edges(&self) -> impl Iterator<Item = TerminalEdge> + Clone {
+        // On a part of a graph, the checker would verify what is false of the whole.
+        assert!(self.graph.checksum_of_whole().is_none(), "the graph is whole");
         self.graph.edges().iter().flat_map(|&edge| self.steps_of(edge))
     }
 
@@ -143,6 +145,13 @@ impl Instance {
                 if reversed { (edge.target, edge.source) } else { (edge.source, edge.target) };
             TerminalEdge { terminal, index, source, target }
         })
+    }
+
+    /// Replaces the graph by a part that has `vertices` and no edge, and returns the old vertices.
+    #[doc(hidden)]
+    pub fn hollow(&mut self, vertices: Names) -> Names {
+        self.readings = Lists::default();
+        self.graph.hollow(vertices)
     }
 
     /// The instance whose walks do not touch the `avoided` vertices. It lacks them, so the others

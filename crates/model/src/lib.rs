@@ -22,6 +22,7 @@ mod instance;
 mod labels;
 mod lists;
 mod names;
+mod part;
 mod stats;
 mod team;
 
@@ -39,5 +40,7 @@ pub use ids::{Index, Label, ProductionId, SetId, Symbol, Vertex};
 pub use instance::{Instance, Reading, TerminalEdge};
 pub use lists::Lists;
 pub use names::Names;
+#[doc(hidden)]
+pub use part::{Part, Section};
 pub use stats::{Phase, Stats, Stopwatch};
 pub use team::{Exchange, Team};

@@ -67,7 +67,7 @@ table_ids! {
 
 /// The index that a walk carries through a rule.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Binding(u32);
+pub(crate) struct Binding(pub u32);
 
 impl Binding {
     /// No index is chosen yet: the next indexed edge chooses it.

@@ -20,6 +20,7 @@ mod block;
 mod certify;
 mod cut;
 mod dag;
+mod divided;
 mod ids;
 mod joint;
 mod marks;
@@ -39,6 +40,8 @@ mod symmetric;
 mod tests;
 mod tuning;
 
+#[doc(hidden)]
+pub use divided::Divided;
 pub use joint::Refine;
 #[doc(hidden)]
 pub use joint::{Decided, Joint, JointRow};

@@ -24,12 +24,22 @@ impl Sets {
         roots: impl Iterator<Item = NodeId>,
         options: &Options,
     ) -> Result<(Self, Vec<Class>), Limit> {
+        Self::of_nodes(product, |node| product.exit(node), roots, options)
+    }
+
+    /// The same for any nodes, each with the `member` that it has of its own.
+    pub fn of_nodes(
+        product: &impl Constraints,
+        member: impl Fn(NodeId) -> Option<Vertex>,
+        roots: impl Iterator<Item = NodeId>,
+        options: &Options,
+    ) -> Result<(Self, Vec<Class>), Limit> {
         let mut phase = options.stats.start("condense into sets");
         let mut class_of = vec![Class::NONE; product.len()];
         let mut sets =
             Self { members: [[]].into_iter().collect(), children: [[]].into_iter().collect() };
         let classify = |nodes: &[u32], below: &[Class]| {
-            let mut exits = nodes.iter().filter_map(|&node| product.exit(NodeId(node)));
+            let mut exits = nodes.iter().filter_map(|&node| member(NodeId(node)));
             let first = exits.next();
             if first.is_none() && below.len() < 2 {
                 return below.first().copied().unwrap_or(EMPTY);

@@ -38,6 +38,11 @@ pub(crate) struct Tuning {
     pub short_walk_work: usize,
     /// Whether the inside pass may settle edges of a slice, and leave fewer to the outside pass.
     pub settles_edges: bool,
+    /// The most rounds in which processes number their sets from below, and then from above, before
+    /// one process takes the rest.
+    pub peeling_rounds: usize,
+    /// How many sets or rows the processes send in one round.
+    pub window: u32,
 }
 
 impl Default for Tuning {
@@ -59,6 +64,8 @@ impl Default for Tuning {
             both_ends_after: 3,
             short_walk_work: 4096,
             settles_edges: true,
+            peeling_rounds: 64,
+            window: 1 << 15,
         }
     }
 }

@@ -3,6 +3,7 @@
 //! [`Problem`](crate::Problem), the command and the Python package only translate its arguments
 //! and its results.
 
+mod divided;
 mod graph;
 mod joint;
 mod reading;

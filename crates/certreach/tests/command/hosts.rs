@@ -55,8 +55,22 @@ fn same_as_alone(sandbox: &Sandbox, line: &str, processes: usize) {
     assert!(shared.stdout == alone.stdout, "{line} differs on {processes} processes");
 }
 
+/// Processes that divide the graph list and count what one does, and prove the same bound.
+#[track_caller]
+fn compare_divided(sandbox: &Sandbox, question: &str, processes: usize) {
+    same_as_alone(sandbox, &format!("pairs {question}"), processes);
+    let count = sandbox.run(&format!("pairs {question} --count")).stdout;
+    for format in ["binary", "json"] {
+        let line = format!("pairs {question} --count --cert {format} --cert-format {format}");
+        together(sandbox, &line, processes).exits(0).prints(&count);
+        let verdict = sandbox.run(&format!("check {question} {format}")).exits(0).stdout;
+        assert!(verdict.contains(&format!("at most {} pair", count.trim())), "{verdict}");
+    }
+}
+
 /// Every command gives what it gives alone, and the ordinary checker accepts each certificate.
 fn compare(sandbox: &Sandbox, instance: &str, processes: usize) {
+    compare_divided(sandbox, instance, processes);
     same_as_alone(sandbox, &format!("pairs {instance} --count --verify --cert all"), processes);
     sandbox.run(&format!("check {instance} all")).exits(0);
     same_as_alone(sandbox, &format!("check {instance} all"), processes);
@@ -83,6 +97,9 @@ fn random_instances_give_the_same_answers_on_two_three_and_four_processes() {
         sandbox.run(&format!("generate {family} -o g")).exits(0);
         compare(&sandbox, "g -g dyck2", processes);
     }
+    let count = sandbox.run("pairs g -g dyck2 --count").stdout;
+    let whole = together(&sandbox, "pairs g -g dyck2 --count --whole-graph --stats", 2);
+    assert!(!whole.prints(&count).stderr.contains("divide the graph"));
     same_as_alone(&sandbox, "pairs g -g dyck2 --count --separator boolean --cert dense", 2);
     same_as_alone(&sandbox, &format!("reach {ASK} --from input --to log"), 1);
     same_as_alone(
@@ -90,6 +107,49 @@ fn random_instances_give_the_same_answers_on_two_three_and_four_processes() {
         &format!("reach {ASK} --from password --to log --separator integer"),
         2,
     );
+}
+
+#[test]
+fn a_divided_graph_is_read_and_asked_as_a_whole_one_is() {
+    let sandbox = Sandbox::new();
+    sandbox.write("back.cfg", "S -> S S | ^a | a_r | ^ret_i S ^call_i | eps");
+    sandbox.write(
+        "counted",
+        format!(
+            "200 199\n{}",
+            (0..199).map(|at| format!("{at} {} a\n", at + 1)).collect::<String>()
+        ),
+    );
+    sandbox.write("g.dot", "digraph { u -> v [label=a]; v -> w [label=a]; x -> u [label=a]; y }");
+    sandbox.run(&format!("export {ASK} -o plain")).exits(0);
+    for question in [
+        format!("{ASK} --from input --from password"),
+        format!("{ASK} --to log"),
+        format!("{ASK} --flip"),
+        format!("{ASK} --avoid password"),
+        "flow.txt -g back.cfg --add-reverse".to_owned(),
+        "counted -g flow.cfg".to_owned(),
+        "g.dot -g flow.cfg".to_owned(),
+        "plain/graph.tsv -g plain/grammar.tsv".to_owned(),
+    ] {
+        compare_divided(&sandbox, &question, 3);
+    }
+    sandbox.write("titled", "this that kind\n1 2 a\n2 3 a\n");
+    // The first to refuse it ends the others.
+    let runs = run_each(&sandbox, &["pairs titled -g flow.cfg"; 3]);
+    assert!(runs.iter().all(|run| run.stdout.is_empty() && run.code >= Some(2)));
+    assert!(runs.iter().any(|run| run.stderr.contains("looks like a header")));
+}
+
+#[test]
+fn no_process_keeps_much_more_than_its_part_of_the_edges() {
+    let sandbox = Sandbox::new();
+    sandbox.write("g", (0..40_000).map(|at| format!("u{at} v{at} a\n")).collect::<String>());
+    for run in run_each(&sandbox, &["pairs g -g value-flow --count --stats"; 4]) {
+        let (_, after) = run.stderr.split_once("80000 vertices, ").unwrap();
+        let edges: usize = after.split(' ').next().unwrap().parse().unwrap();
+        assert!((9_000..11_000).contains(&edges), "{}", run.stderr);
+    }
 }
 
 #[corpus_test]
@@ -152,11 +212,13 @@ fn grammars_that_are_spelt_alike_are_told_apart() {
 fn processes_with_different_inputs_notice() {
     let sandbox = Sandbox::new();
     sandbox.write("more.txt", sandbox.text("flow.txt") + "secret log a\n");
+    sandbox.write("turned.txt", sandbox.text("flow.txt") + "log log a\n");
     sandbox.run(&format!("pairs {ASK} --count --cert all")).exits(0);
     sandbox.run(&format!("pairs {ASK} --count --from input --cert few")).exits(0);
     let (pairs, check) = (format!("pairs {ASK}"), format!("check {ASK} all"));
     let cases = [
         (&pairs, "pairs more.txt -g flow.cfg".to_owned(), "their graphs"),
+        (&pairs, "pairs turned.txt -g flow.cfg".to_owned(), "their graphs"),
         (&pairs, format!("{pairs} --flip"), "their graphs"),
         (&pairs, "pairs flow.txt -g dyck2".to_owned(), "their grammars"),
         (&pairs, format!("{pairs} --from input"), "their commands or questions"),
@@ -233,6 +295,63 @@ fn a_process_that_is_killed_midway_stops_the_others() {
         children.into_iter().for_each(|child| drop(finish(child).fails(3, "has stopped")));
         assert_eq!(sandbox.text("c"), "an earlier file");
         assert!(victim == 0 || sandbox.files() == before);
+    }
+}
+
+/// Starts three processes that have joined, and wait for the end of their graph.
+#[cfg(unix)]
+fn start_and_hold(sandbox: &Sandbox, flags: &str) -> Vec<Child> {
+    let line = format!("pairs - -g flow.cfg --count --cert c {flags}");
+    let mut children: Vec<Child> = (0..3).map(|it| start(sandbox, &line, it)).collect();
+    // It is more than a pipe holds, and no process reads before it has joined.
+    let graph = sandbox.text("flow.txt") + &"\n".repeat(1 << 20);
+    for child in &mut children {
+        child.stdin.as_mut().unwrap().write_all(graph.as_bytes()).unwrap();
+    }
+    std::thread::sleep(std::time::Duration::from_millis(100));
+    children
+}
+
+#[cfg(unix)]
+fn signal(child: &Child, name: &str) {
+    let line = format!("kill -s {name} {}", child.id());
+    assert!(std::process::Command::new("sh").args(["-c", &line]).status().unwrap().success());
+}
+
+#[test]
+#[cfg(unix)]
+fn a_pause_of_any_process_is_survived() {
+    let sandbox = Sandbox::new();
+    write_hosts(&sandbox, 3);
+    let mut children = start_and_hold(&sandbox, "");
+    for child in &children {
+        signal(child, "STOP");
+        std::thread::sleep(std::time::Duration::from_millis(200));
+        signal(child, "CONT");
+    }
+    children.iter_mut().for_each(|child| drop(child.stdin.take()));
+    let printed: Vec<String> = children.into_iter().map(|it| finish(it).exits(0).stdout).collect();
+    assert_eq!(printed, [&sandbox.run(&format!("pairs {ASK} --count")).stdout, "", ""]);
+    sandbox.run(&format!("check {ASK} c")).exits(0);
+}
+
+#[test]
+#[cfg(unix)]
+fn every_process_names_the_one_that_is_lost_and_no_file_is_left() {
+    let sandbox = Sandbox::new();
+    for (name, fate) in [("STOP", "has fallen silent"), ("KILL", "has stopped")] {
+        let hosts = write_hosts(&sandbox, 3);
+        let before = sandbox.files();
+        let mut children = start_and_hold(&sandbox, "--host-timeout 3");
+        let mut lost = children.remove(1);
+        signal(&lost, name);
+        children.iter_mut().for_each(|child| drop(child.stdin.take()));
+        let runs: Vec<Run> = children.into_iter().map(finish).collect();
+        lost.kill().and_then(|()| lost.wait()).unwrap();
+        for run in runs {
+            run.fails(3, &format!("process 1 ({}) {fate}", hosts[1]));
+        }
+        assert_eq!(sandbox.files(), before);
     }
 }
 

@@ -50,24 +50,31 @@ pub(super) fn version_of(certificate: &Certificate) -> u64 {
     1 + u64::from(is_new || has_joint_walks(certificate))
 }
 
+/// All that stands before the separator.
+pub(super) fn encode_head(certificate: &Certificate, encoder: &mut Encoder) {
+    [&certificate.vertices, &certificate.symbols, &certificate.indexes]
+        .iter()
+        .for_each(|it| it.encode(encoder));
+    match &certificate.claim {
+        Claim::Answers(answers) if has_joint_walks(certificate) => {
+            answers.encode(encoder.tag(4));
+            certificate.scheme.joint.encode(encoder);
+        }
+        Claim::Answers(answers) => answers.encode(encoder.tag(0)),
+        Claim::NoPairMissing(selection) => selection.encode(encoder.tag(1)),
+        Claim::Exact(selection) => selection.encode(encoder.tag(2)),
+        Claim::Slice(selection, edges) => {
+            selection.encode(encoder.tag(3));
+            edges.encode(encoder);
+        }
+        _ => unreachable!("every kind of claim has an encoding"),
+    }
+    certificate.scheme.encode(encoder);
+}
+
 impl Binary for Certificate {
     fn encode(&self, encoder: &mut Encoder) {
-        [&self.vertices, &self.symbols, &self.indexes].iter().for_each(|it| it.encode(encoder));
-        match &self.claim {
-            Claim::Answers(answers) if has_joint_walks(self) => {
-                answers.encode(encoder.tag(4));
-                self.scheme.joint.encode(encoder);
-            }
-            Claim::Answers(answers) => answers.encode(encoder.tag(0)),
-            Claim::NoPairMissing(selection) => selection.encode(encoder.tag(1)),
-            Claim::Exact(selection) => selection.encode(encoder.tag(2)),
-            Claim::Slice(selection, edges) => {
-                selection.encode(encoder.tag(3));
-                edges.encode(encoder);
-            }
-            _ => unreachable!("every kind of claim has an encoding"),
-        }
-        self.scheme.encode(encoder);
+        encode_head(self, encoder);
         self.separator.encode(encoder);
         if is_exact(self) {
             self.scheme.rows.encode(encoder);

@@ -18,7 +18,7 @@ use super::error::CertificateError;
 use super::graph::version_of;
 use super::json::{Each, Object, Of, value};
 
-const KIND: &str = "graph";
+pub(super) const KIND: &str = "graph";
 
 /// The fields of a JSON body besides `products`.
 const OTHER_FIELDS: usize = 6;

@@ -19,9 +19,12 @@ mod exact;
 mod graph;
 mod joint;
 mod json;
+mod sections;
 #[cfg(test)]
 mod tests;
 
 pub use container::CertificateFormat;
 pub use error::CertificateError;
 pub use graph_file::{read, write};
+#[doc(hidden)]
+pub use sections::write_sections;

@@ -16,7 +16,7 @@ pub(super) fn add_label(graph: &mut Graph, text: &str, index: Option<&str>) -> L
 
 /// Fails once a graph has outgrown a limit.
 pub(crate) fn check_size(graph: &Graph) -> Result<(), String> {
-    if graph.edges().len() > EDGES {
+    if graph.edges_given() > EDGES {
         Err(format!("the graph has more than the limit of {EDGES} edges"))
     } else if graph.vertices().len() > VERTICES {
         Err(format!("the graph has more than the limit of {VERTICES} vertices"))

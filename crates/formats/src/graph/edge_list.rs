@@ -72,7 +72,12 @@ fn check_first_edge(graph: &Graph, table: &Table) -> Result<(), Diagnostic> {
     let shares = |edge: &Edge| {
         edge.label == first.label || ends.contains(&edge.source) || ends.contains(&edge.target)
     };
-    if others.is_empty() || !names.into_iter().all(is_wordy) || others.iter().any(shares) {
+    let is_thinned = graph.checksum_of_whole().is_some();
+    if is_thinned
+        || others.is_empty()
+        || !names.into_iter().all(is_wordy)
+        || others.iter().any(shares)
+    {
         return Ok(());
     }
     let known = names.iter().filter(|name| Role::named(name).is_some()).count();

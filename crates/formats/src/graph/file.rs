@@ -1,6 +1,6 @@
 //! A graph as its readers build it, with what they have yet to settle.
 
-use certreach_model::{Edge, Graph, Label, Vertex};
+use certreach_model::{Edge, Graph, Label, Part, Vertex};
 use foldhash::{HashMap, HashSet};
 
 use super::doubts::{Doubt, Held, Seems, When, marked_edges};
@@ -32,6 +32,8 @@ pub struct GraphFile {
     pub(super) id_spaces: HashMap<Vertex, String>,
     /// Whether some matrix has shown that it counts from 0, and some that it counts from 1.
     pub(super) matrix_bases: [bool; 2],
+    /// The part that [`Self::thin_out`] keeps, and the number of edges at its last call.
+    pub(super) thinning: Option<(Part, usize)>,
 }
 
 impl From<Graph> for GraphFile {
@@ -50,6 +52,7 @@ impl From<Graph> for GraphFile {
             held: Vec::new(),
             id_spaces: HashMap::default(),
             matrix_bases: [false; 2],
+            thinning: None,
         }
     }
 }
@@ -58,6 +61,7 @@ impl GraphFile {
     /// This graph in memory under those of the `options` that are not about files.
     #[must_use]
     pub fn under(mut self, options: &GraphOptions) -> Self {
+        options.part.into_iter().for_each(|part| self.graph.keep_part(part));
         if options.flip {
             self.graph.flip();
         }
@@ -65,6 +69,20 @@ impl GraphFile {
             self.graph.add_reverse(suffix);
         }
         Self { options: options.clone(), ..self }
+    }
+
+    /// Drops the edges of other parts while a list is read. Its first edge could be a header, which
+    /// takes all the edges to tell, so this starts only once a later edge has the same label.
+    #[inline]
+    pub(crate) fn thin_out(&mut self) {
+        let Some((part, looked_at)) = &mut self.thinning else { return };
+        let edges = self.graph.edges();
+        let later = std::mem::replace(looked_at, edges.len()).max(1);
+        if self.graph.checksum_of_whole().is_some()
+            || edges.iter().skip(later).any(|edge| edge.label == edges[0].label)
+        {
+            self.graph.keep_part(*part);
+        }
     }
 
     /// Notes that a label that is new since the last call stands on `line`.

@@ -80,6 +80,8 @@ fn read_file(
     let table_flag = (options.columns.is_some().then_some("--columns"))
         .or(options.header.map(|_| "--header"))
         .or(options.delimiter.map(|_| "--delimiter"));
+    // The reader of a file for one label goes back to its edges.
+    file.thinning = options.part.filter(|_| file.format != GraphFormat::PerLabel).map(|it| (it, 0));
     match (file.format, table_flag) {
         (GraphFormat::EdgeList | GraphFormat::Csv | GraphFormat::Tsv, _) => {
             edge_list::read(reader, options, quotes, file)

@@ -1,5 +1,7 @@
 //! How a graph file is to be read.
 
+use certreach_model::Part;
+
 use super::GraphFormat;
 use crate::table::{Layout, Shape};
 use crate::{Columns, Separator};
@@ -24,6 +26,9 @@ pub struct GraphOptions {
     pub strict: bool,
     /// The labels that are meant to be unused. `call_i` stands for every index of `call`.
     pub ignore_labels: Vec<String>,
+    /// Keep only the edges that have an end in this part. No checker takes such a graph.
+    #[doc(hidden)]
+    pub part: Option<Part>,
 }
 
 impl GraphOptions {

@@ -44,12 +44,13 @@ impl Rows<'_> {
         let quick = self.label.is_none() && spaces == [None, None];
         let mut plain = PlainLines::new(table).filter(|_| quick);
         let (mut numbers, mut doubted) = (table.opening.starts_with_numbers, Names::default());
-        let (earlier, mut held) = (self.file.graph.edges().len(), 0);
+        let (earlier, mut held) = (self.file.graph.edges_given(), 0);
         let (mut foreign, mut undirected, mut padded) = (None, None, None);
         loop {
             if let Some(plain) = plain.as_mut().filter(|_| !numbers) {
                 plain.read(&mut table.reader, self.file);
             }
+            self.file.thin_out();
             let line = table.reader.line();
             check_size(&self.file.graph).map_err(|it| source.error(it).at_line(line))?;
             match table.advance()? {
@@ -101,7 +102,7 @@ impl Rows<'_> {
             let message = format!("{field} keeps its outer spaces, as in Soufflé");
             source.warn(Diagnostic::warning(message).at_line(line));
         }
-        let edges = self.file.graph.edges().len() - earlier + held;
+        let edges = self.file.graph.edges_given() - earlier + held;
         if let Some(error) = foreign {
             // Where a column holds the labels, nothing tells which this row has.
             let Some(label) = self.label.or((edges == 0).then(|| source.stem_and_extension().0))

@@ -31,6 +31,7 @@ pub(crate) fn read_graph(reader: TextReader, file: &mut GraphFile) -> Result<(),
             _ => return Err(malformed(keyword, fields)),
         }
         file.place_new_label(line);
+        file.thin_out();
         check_size(&file.graph)
     })
 }

@@ -4,9 +4,10 @@
 //! must bound each row that a body of that nonterminal passes through, read from left to right.
 //! Those rows become further roots of the same product, where most of their work is done already.
 
-use certreach_model::{Index, Limit, PlainGrammar, Symbol, Vertex};
+use certreach_model::{Index, Limit, PlainGrammar, Symbol, Vertex, narrow};
 use foldhash::HashSet;
 
+use crate::divided::Post;
 use crate::ids::{Binding, Class, NodeId, StateId};
 use crate::marks::Marks;
 use crate::product::{Node, STUCK, matching};
@@ -54,23 +55,26 @@ pub(crate) fn demand(
     wanted: impl Iterator<Item = (Symbol, Vertex)>,
 ) -> Result<Vec<DemandedRow>, Limit> {
     let (nonterminals, dots) = layout(grammar, rewritten);
+    let (post, mut rows) = (saturation.territory().map(Post::new), Vec::new());
+    post.iter().for_each(|post| post.territory.make_room(&mut rows));
     let mut demand = Demand {
         saturation,
         nonterminals,
         dots,
-        rows: Vec::new(),
+        rows,
         indexed_rows: HashSet::default(),
         indexed_arrivals: HashSet::default(),
         arrivals: Vec::new(),
         parked: Vec::new(),
         descents: Vec::new(),
         expansions: Vec::new(),
+        post,
     };
     let choosing = demand.saturation.options.stats.start(PHASE);
     for (symbol, source) in wanted {
         demand.require(symbol, source, Binding::FREE, None);
     }
-    demand.advance();
+    demand.advance()?;
     drop(choosing);
     demand.finish()?;
     demand.saturation.options.stats.start(PHASE).count("rows", demand.rows.len());
@@ -160,40 +164,101 @@ struct Demand<'s, 'a> {
     /// Arrivals at vertices that no walk has got to, so that only a forgotten index led there.
     parked: Vec<Arrival>,
     /// Once saturated, the row of each node arrives at the dot.
-    descents: Vec<(usize, NodeId)>,
+    descents: Vec<(u32, NodeId)>,
     /// Once saturated, each node tells the indexes under which a nonterminal needs a row of its
     /// own at a vertex. Those rows arrive at the dot.
     expansions: Vec<(NodeId, Symbol, Vertex, Option<usize>)>,
+    /// If processes divide the product: the arrivals and descents that others must follow up.
+    post: Option<Post<'a>>,
 }
+
+/// The kinds of letter.
+const ARRIVAL: u32 = 0;
+const DESCENT: u32 = 1;
 
 impl Demand<'_, '_> {
     fn finish(&mut self) -> Result<(), Limit> {
         loop {
             self.saturation.finish()?;
             let _choosing = self.saturation.options.stats.start(PHASE);
-            if self.descents.is_empty() && self.expansions.is_empty() {
+            let is_done = self.descents.is_empty() && self.expansions.is_empty();
+            if self.everywhere(is_done && self.arrivals.is_empty())? {
+                self.share_visits()?;
                 for arrival in std::mem::take(&mut self.parked) {
                     self.arrive_if_visited(arrival);
                 }
-                if self.arrivals.is_empty() {
+                if self.everywhere(self.arrivals.is_empty())? {
                     return Ok(());
                 }
             }
-            self.descend();
+            self.descend()?;
             self.expand();
-            self.advance();
+            self.advance()?;
         }
     }
 
-    fn settle(&mut self) {
-        let vertices = self.saturation.product.edges.vertex_count();
+    /// Whether something `holds` in every process.
+    fn everywhere(&self, holds: bool) -> Result<bool, Limit> {
+        let Some(post) = &self.post else { return Ok(holds) };
+        Ok(post.territory.sum([(!holds).into()])? == [0])
+    }
+
+    /// Learns where the walks of other processes have got to, if some arrival waits for that.
+    fn share_visits(&mut self) -> Result<(), Limit> {
+        let waits = !self.everywhere(self.parked.is_empty())?;
+        let Some(Post { territory, .. }) = self.post.as_ref().filter(|_| waits) else {
+            return Ok(());
+        };
+        let product = &mut self.saturation.product;
+        let vertices =
+            (0..product.edges.vertex_count()).map(|at| (at, territory.local(Vertex::at(at))));
+        let mut words = vec![0; vertices.len().div_ceil(32)];
+        vertices
+            .clone()
+            .for_each(|(at, it)| words[at / 32] |= u32::from(product.visits(it)) << (at % 32));
+        for theirs in territory.broadcast(words.clone())? {
+            words.iter_mut().zip(theirs).for_each(|(word, theirs)| *word |= theirs);
+        }
+        let visited = vertices.filter(|(at, _)| words[at / 32] >> (at % 32) & 1 == 1);
+        visited.for_each(|(_, vertex)| product.note_visit(vertex));
+        Ok(())
+    }
+
+    /// Takes over what other processes have followed up to this one's vertices.
+    fn trade(&mut self) -> Result<(), Limit> {
+        let Some(post) = &mut self.post else { return Ok(()) };
+        let territory = post.territory;
+        for parcel in post.swap()? {
+            for &[kind, dot, state, vertex, index] in parcel.as_chunks().0 {
+                let (dot, node) = (dot as usize, territory.node([state, vertex, index]));
+                match kind {
+                    ARRIVAL => self.arrive((dot, node.vertex, node.index)),
+                    _ => self.descents.push((narrow(dot), self.saturation.product.add(node))),
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn send(&mut self, kind: u32, dot: usize, node: Node) {
+        self.post.iter_mut().for_each(|post| post.send_to_owner(&[kind, narrow(dot)], node));
+    }
+
+    fn settle(&mut self) -> Result<(), Limit> {
+        let vertices = self.saturation.product.edges.vertex_count() as u64;
+        let demanded = self.nonterminals.iter().map(|it| it.demanded.len() as u64);
+        let demanded = match &self.post {
+            Some(post) => post.territory.sum(demanded)?,
+            None => demanded.collect(),
+        };
         let mut rest_settled = true;
         for dot in self.dots.iter_mut().rev() {
-            let everywhere = self.nonterminals[dot.symbol.position()].demanded.len() == vertices;
+            let everywhere = demanded[dot.symbol.position()] == vertices;
             dot.settled =
                 (dot.last || rest_settled) && (dot.terminal || everywhere && !dot.indexed);
             rest_settled = dot.settled;
         }
+        Ok(())
     }
 
     #[inline]
@@ -219,12 +284,16 @@ impl Demand<'_, '_> {
     }
 
     /// Follows up the arrivals as far as that needs no saturated row.
-    fn advance(&mut self) {
-        self.settle();
+    fn advance(&mut self) -> Result<(), Limit> {
+        self.settle()?;
         let edges = self.saturation.product.edges;
         while let Some((dot, vertex, index)) = self.arrivals.pop() {
             let Dot { symbol, terminal, indexed, last, settled, .. } = self.dots[dot];
             if settled {
+                continue;
+            }
+            if vertex.position() >= edges.own() {
+                self.send(ARRIVAL, dot, Node { state: StateId::NONE, vertex, index });
                 continue;
             }
             if !terminal {
@@ -238,6 +307,7 @@ impl Demand<'_, '_> {
                 self.arrive_if_visited((dot + 1, edge.target, index.kept(wants_index)));
             }
         }
+        self.trade()
     }
 
     /// Demands the row of a nonterminal, and sends it on to the dot `then`.
@@ -296,29 +366,35 @@ impl Demand<'_, '_> {
             self.rows.push(DemandedRow { symbol, index: index.index(), source: vertex, node });
         }
         if let Some(dot) = then.filter(|_| node != STUCK) {
-            self.descents.push((dot, node));
+            self.descents.push((narrow(dot), node));
         }
     }
 
-    fn descend(&mut self) {
-        self.settle();
+    fn descend(&mut self) -> Result<(), Limit> {
+        self.settle()?;
         let mut descents = std::mem::take(&mut self.descents);
-        descents.retain(|&(dot, _)| !self.dots[dot].settled);
+        descents.retain(|&(dot, _)| !self.dots[dot as usize].settled);
         // After a nullable symbol these alone may fill the dot, which then needs no search.
         for &(dot, node) in &descents {
-            self.arrive_from(dot, node);
+            self.arrive_from(dot as usize, node);
         }
         let vertices = self.saturation.product.edges.vertex_count();
         let mut stack = Vec::new();
-        for (dot, root) in descents {
+        for (dot, root) in descents.into_iter().map(|(dot, root)| (dot as usize, root)) {
             stack.extend((self.dots[dot].arrived.len() < vertices).then_some(root));
             while let Some(node) = stack.pop() {
-                if self.dots[dot].descended.insert(node.position()) {
+                if !self.dots[dot].descended.insert(node.position()) {
+                    continue;
+                }
+                if self.post.is_some() && self.saturation.product.is_ghost(node) {
+                    self.send(DESCENT, dot, self.saturation.product.node(node));
+                } else {
                     self.arrive_from(dot, node);
                     stack.extend_from_slice(self.saturation.product.successors(node));
                 }
             }
         }
+        Ok(())
     }
 
     #[inline]
@@ -330,10 +406,12 @@ impl Demand<'_, '_> {
 
     fn expand(&mut self) {
         let (mut seen, mut stack, mut indexes) = (HashSet::default(), Vec::new(), Vec::new());
-        for (root, symbol, vertex, then) in std::mem::take(&mut self.expansions) {
-            let product = &self.saturation.product;
+        for expansion @ (root, symbol, vertex, then) in std::mem::take(&mut self.expansions) {
+            let mut is_whole = true;
             stack.push(root);
             while let Some(node) = stack.pop() {
+                is_whole &= self.saturation.is_mirrored(node);
+                let product = &self.saturation.product;
                 indexes.extend(product.exit(node).map(|_| product.node(node).index));
                 stack.extend(product.successors(node).iter().filter(|&&next| seen.insert(next)));
             }
@@ -342,6 +420,10 @@ impl Demand<'_, '_> {
                 seen = HashSet::default();
             }
             seen.clear();
+            if !is_whole {
+                indexes.clear();
+                self.expansions.push(expansion);
+            }
             indexes.sort_unstable();
             indexes.dedup();
             for index in indexes.drain(..).filter(|index| index.index().is_some()) {

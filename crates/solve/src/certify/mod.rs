@@ -4,6 +4,7 @@ mod demand;
 mod derive;
 mod exact;
 mod search;
+mod sections;
 mod slices;
 mod walks;
 mod word;
@@ -17,6 +18,7 @@ use certreach_model::{
 pub(crate) use demand::{Bound, bounds, demand};
 pub(crate) use derive::{Deriver, Read};
 pub(crate) use exact::Finished;
+pub(crate) use sections::write_sections;
 pub(crate) use walks::Walks;
 
 use crate::cut::Cut;

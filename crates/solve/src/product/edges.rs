@@ -1,8 +1,9 @@
 //! The graph's edges by source, terminal and index.
 
-use certreach_model::{Index, Symbol, TerminalEdge, Vertex, narrow};
+use certreach_model::{Index, Limit, Symbol, TerminalEdge, Vertex, narrow};
 use rayon::prelude::*;
 
+use crate::divided::{Territory, push_list, take_list};
 use crate::ids::Binding;
 use crate::options::Options;
 use crate::rewrite::Step;
@@ -33,6 +34,8 @@ pub(crate) struct Edges {
     signatures: Vec<u32>,
     /// The same for the terminals that have each index.
     by_index: Vec<u32>,
+    /// The vertices from this one on belong to other processes, which have their edges.
+    own: usize,
 }
 
 /// A set of terminals in one word. Disjoint signatures mean disjoint sets.
@@ -82,7 +85,7 @@ impl Edges {
         if threads > 1 {
             phase.count("parts for threads", threads);
         }
-        Self { all, bounds, signatures, by_index }
+        Self { all, bounds, signatures, by_index, own: vertices }
     }
 
     /// The edges whose two ends are `kept`.
@@ -96,7 +99,36 @@ impl Edges {
         }
         let mut by_index = Vec::new();
         all.iter().for_each(|edge| note_index(&mut by_index, edge.terminal, edge.index.index()));
-        Self { all, bounds, signatures, by_index }
+        Self { all, bounds, signatures, by_index, own: kept.len() }
+    }
+
+    /// Makes these the edges of a territory, and learns the signatures of all the others.
+    pub fn confine(&mut self, territory: &Territory) -> Result<(), Limit> {
+        self.own = territory.own();
+        let mut words = Vec::new();
+        push_list(&mut words, self.by_index.iter().copied());
+        words.extend(&self.signatures[..self.own]);
+        for (process, words) in territory.broadcast(words)?.iter().enumerate() {
+            let mut words = &words[..];
+            let by_index = take_list(&mut words)?;
+            self.by_index.resize(self.by_index.len().max(by_index.len()), 0);
+            self.by_index.iter_mut().zip(by_index).for_each(|(all, theirs)| *all |= theirs);
+            let theirs = self.signatures[territory.vertices_of(process)].iter_mut();
+            theirs.zip(words).for_each(|(signature, &word)| *signature = word);
+        }
+        Ok(())
+    }
+
+    /// The number of vertices that are this process's own. They come first.
+    #[inline(always)]
+    pub fn own(&self) -> usize {
+        self.own
+    }
+
+    /// Whether other processes have some of the vertices.
+    #[inline(always)]
+    pub fn is_part(&self) -> bool {
+        self.own < self.vertex_count()
     }
 
     pub fn len(&self) -> usize {

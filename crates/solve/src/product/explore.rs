@@ -6,10 +6,11 @@
 use certreach_model::{Budget, Index, Limit, Vertex, narrow};
 use rayon::prelude::*;
 
+use super::abroad::ReturnsAbroad;
 use super::needs::Needs;
 use super::{Edges, Node, OutEdge, Product, STUCK, Span, for_each_step};
 use crate::ids::{Binding, NodeId, StateId};
-use crate::rewrite::{Automaton, Call};
+use crate::rewrite::{Automaton, Call, State};
 
 /// The parts of a batch.
 const PARTS: usize = 8;
@@ -19,8 +20,16 @@ const PARTS: usize = 8;
 pub(super) struct Found {
     /// A node that is stuck has no state.
     targets: Vec<Node>,
-    /// For each node, where its part of `targets` ends, and whether that part is a callee.
-    ends: Vec<(u32, bool)>,
+    /// For each node, where its part of `targets` ends, and what that part is.
+    ends: Vec<(u32, Leads)>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Leads {
+    ToSuccessors,
+    ToCallee,
+    /// Nowhere, since another process owns the node.
+    Abroad,
 }
 
 #[derive(Clone, Copy)]
@@ -28,6 +37,7 @@ struct Explorer<'a> {
     automaton: &'a Automaton,
     edges: &'a Edges,
     needs: &'a [Needs],
+    returns_abroad: &'a ReturnsAbroad,
     is_exact: bool,
 }
 
@@ -39,14 +49,16 @@ impl Explorer<'_> {
         nodes.iter().for_each(|node| self.edges.fetch(node.vertex));
         for &Node { state, vertex, index } in nodes {
             let (own, state) = (state, &self.automaton.states[state]);
-            let mut calls = false;
-            if let Some(call) =
+            let mut leads = Leads::ToSuccessors;
+            if vertex.position() >= self.edges.own() && needs_edges(state, index) {
+                leads = self.follow_abroad(Node { state: own, vertex, index }, targets);
+            } else if let Some(call) =
                 state.call.filter(|it| self.is_exact && it.indexed && index == Binding::FREE)
             {
                 let guesses = self.guesses(call, vertex).into_iter();
                 targets.extend(guesses.map(|index| Node { state: own, vertex, index }));
             } else if let Some(call) = state.call {
-                calls = true;
+                leads = Leads::ToCallee;
                 targets.push(Node { state: call.entry, vertex, index: index.kept(call.indexed) });
             } else {
                 for &(state, keeps) in &state.jumps {
@@ -63,13 +75,26 @@ impl Explorer<'_> {
                     );
                 }
             }
-            ends.push((narrow(targets.len()), calls));
+            ends.push((narrow(targets.len()), leads));
         }
         for node in targets {
             let met =
                 self.needs[node.state.position()].are_met(self.edges, node.vertex, node.index);
             node.state = if met { node.state } else { StateId::NONE };
         }
+    }
+
+    /// The step by which a call returns is taken here, if its edges are known.
+    #[inline(never)]
+    fn follow_abroad(self, Node { state, vertex, index }: Node, targets: &mut Vec<Node>) -> Leads {
+        let state = &self.automaton.states[state];
+        let Some(edges) = self.returns_abroad.get(&vertex).filter(|_| state.is_return) else {
+            return Leads::Abroad;
+        };
+        for_each_step(edges, index, &state.steps, |step, edge, index| {
+            targets.push(Node { state: step.to, vertex: edge.target, index });
+        });
+        Leads::ToSuccessors
     }
 
     /// Enough indexes for an indexed call to try: all, unless its first edge chooses one.
@@ -89,6 +114,12 @@ impl Explorer<'_> {
         }
         indexes
     }
+}
+
+/// Whether a node is for the owner of its vertex: it takes steps, or calls may return at its exit.
+/// So a call stays with its caller, and a callee is one ghost however many places call it.
+fn needs_edges(state: &State, index: Binding) -> bool {
+    !state.steps.is_empty() || state.accepting && index == Binding::FREE
 }
 
 impl Product<'_> {
@@ -113,6 +144,7 @@ impl Product<'_> {
                 automaton: self.automaton,
                 edges: self.edges,
                 needs: &self.needs,
+                returns_abroad: &self.returns_abroad,
                 is_exact: self.is_exact,
             };
             explorer.follow(&nodes[..nodes.len().min(part)], &mut found);
@@ -129,11 +161,12 @@ impl Product<'_> {
         new_calls: &mut Vec<NodeId>,
         budget: &Budget,
     ) -> Result<usize, Limit> {
-        let needs = self.needs.clone();
+        let (needs, returns_abroad) = (self.needs.clone(), self.returns_abroad.clone());
         let explorer = Explorer {
             automaton: self.automaton,
             edges: self.edges,
             needs: &needs,
+            returns_abroad: &returns_abroad,
             is_exact: self.is_exact,
         };
         let (mut ready, mut spare, mut batch) = (Vec::new(), Vec::new(), Vec::new());
@@ -169,11 +202,11 @@ impl Product<'_> {
         }));
         self.spans.resize(self.spans.len().max(self.explored + found.ends.len()), Span::EMPTY);
         let mut from = 0;
-        for &(end, calls) in &found.ends {
+        for &(end, leads) in &found.ends {
             let id = NodeId::at(self.explored);
             self.explored += 1;
             let targets = &ids[std::mem::replace(&mut from, end) as usize..end as usize];
-            if !calls {
+            if leads == Leads::ToSuccessors {
                 let start = NodeId::at(self.targets.len());
                 self.targets.extend(targets.iter().filter(|&&target| target != STUCK));
                 self.spans[id] = match self.targets[start.position()..] {
@@ -185,8 +218,11 @@ impl Product<'_> {
                     // The two ends that are marks would not fit.
                     _ => Span { start, end: narrow(self.targets.len() + 2) - 2 },
                 };
-            } else if self.spans[id].call().is_none() {
+            } else if self.spans[id].call().is_some() {
                 // A shared call has its callee from the start.
+            } else if leads == Leads::Abroad {
+                self.make_ghost(id);
+            } else {
                 new_calls.push(id);
                 self.spans[id] = self.new_call(targets[0]);
             }

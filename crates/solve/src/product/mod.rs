@@ -4,17 +4,23 @@
 //! state, so each edge of the product is a subset constraint between rows. The edges of a call
 //! node are its summaries: they lead to where the caller goes on, and saturation finds them.
 
+mod abroad;
 mod edges;
 mod explore;
 mod needs;
 mod summaries;
 
+use std::sync::Arc;
+
 use certreach_model::Vertex;
 use foldhash::HashMap;
+use hashbrown::HashTable;
 
+pub(crate) use abroad::AtHome;
 pub(crate) use edges::{Edges, OutEdge, for_each_step, matching, signature};
 pub(crate) use summaries::{Summary, Time};
 
+use self::abroad::ReturnsAbroad;
 use self::explore::Found;
 use self::needs::Needs;
 use self::summaries::{List, Summaries};
@@ -79,8 +85,15 @@ pub(crate) struct Product<'a> {
     /// The same for the first node with an index, once such a state has one.
     first_indexed: Vec<Vec<u32>>,
     by_hash: HashMap<Node, NodeId>,
+    /// Where the graph is divided, in place of the last two. It is slower, and a third of the size.
+    compact: HashTable<NodeId>,
+    /// For each state, how many of those a table by vertex could hold.
+    hashed: Vec<usize>,
     /// The vertices at which some node was asked for.
     visited: Marks,
+    /// The ghosts whose owners have yet to be told of them.
+    pub new_ghosts: Vec<NodeId>,
+    returns_abroad: Arc<ReturnsAbroad>,
     /// Buffers of `explore`.
     found: Found,
     ids: Vec<NodeId>,
@@ -92,7 +105,8 @@ impl<'a> Product<'a> {
 
     pub fn new(rewritten: &'a Rewritten, edges: &'a Edges, keeps_history: bool) -> Self {
         let (automaton, vertices) = (&rewritten.automaton, edges.vertex_count());
-        let mut tables = (Self::TABLE_ENTRIES / vertices.max(1)).max(8);
+        let tables = (Self::TABLE_ENTRIES / vertices.max(1)).max(8);
+        let mut tables = if edges.is_part() { 0 } else { tables };
         let table = |state: &State| {
             let dense = tables > 0 && (automaton.states.len() <= 256 || state.steps.len() > 1);
             tables -= usize::from(dense);
@@ -113,7 +127,11 @@ impl<'a> Product<'a> {
             by_vertex: automaton.states.iter().map(table).collect(),
             first_indexed: vec![Vec::new(); automaton.states.len()],
             by_hash: HashMap::default(),
+            compact: HashTable::new(),
+            hashed: vec![0; if edges.is_part() { automaton.states.len() } else { 0 }],
             visited: Marks::below(vertices),
+            new_ghosts: Vec::new(),
+            returns_abroad: Arc::default(),
             found: Found::default(),
             ids: Vec::new(),
         }
@@ -140,6 +158,7 @@ impl<'a> Product<'a> {
                 *entry = if *entry == STUCK.0 { new.0 } else { *entry };
                 NodeId(*entry)
             }
+            _ if self.edges.is_part() => self.number_compactly(node, new),
             Some(_) => self.number_indexed(node, new),
             None => *self.by_hash.entry(node).or_insert(new),
         };
@@ -253,6 +272,11 @@ impl<'a> Product<'a> {
     #[inline]
     pub fn history(&self, id: NodeId) -> Option<&[(Time, Summary)]> {
         self.summaries.history(self.calls[self.spans[id].call()?].summaries)
+    }
+
+    /// Notes that a walk in another process gets to `vertex`.
+    pub fn note_visit(&mut self, vertex: Vertex) {
+        self.visited.insert(vertex.position());
     }
 
     /// Whether some walk that was explored gets to `vertex`.

@@ -33,6 +33,8 @@ pub(crate) struct State {
     pub call: Option<Call>,
     /// Whether a call may return from here at any vertex, and not only where a filter has a step.
     pub returns_anywhere: bool,
+    /// Whether it is one of the filters in [`Automaton::filters_of`].
+    pub is_return: bool,
 }
 
 /// A move along an edge.
@@ -124,6 +126,7 @@ impl Automaton {
         }
         filters.sort_unstable();
         filters.dedup();
+        filters.iter().for_each(|&(filter, _)| states[filter].is_return = true);
         let steps = filters.iter().flat_map(|&filter| {
             states[filter.0].steps.iter().map(move |step| (step.terminal.position(), filter))
         });

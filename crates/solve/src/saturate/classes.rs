@@ -7,6 +7,7 @@
 use certreach_model::{Budget, Limit, Lists, narrow};
 
 use crate::dag::{Components, Condensed, Constraints, EMPTY, condense, transposed};
+use crate::divided::Territory;
 use crate::ids::{CallId, Class, NodeId};
 use crate::options::Options;
 use crate::product::{Product, STUCK};
@@ -97,6 +98,12 @@ impl Classes {
         self.info.len()
     }
 
+    pub fn make_room(&mut self, territory: &Territory) {
+        territory.make_room(&mut self.of_node);
+        territory.make_room(&mut self.info);
+        territory.make_room(&mut self.new_parents);
+    }
+
     /// What a collapse would cost.
     pub fn size(&self) -> usize {
         self.info.len() + self.children.items().len() + self.added.len() + self.of_node.len() / 16
@@ -136,13 +143,12 @@ impl Classes {
     #[inline]
     pub fn add(&mut self, members: &[u32], children: &[Class], has_column: bool) -> Class {
         let class = Class::at(self.info.len());
-        let generation = |&node: &u32| self.generations.get(node as usize).copied().unwrap_or(0);
         self.info.push(ClassInfo {
             node: NodeId(members[0]),
             weight: narrow(members.len()),
             has_column,
             hub: None,
-            generation: members.iter().map(generation).min().unwrap_or(0),
+            generation: self.generation_of(members),
             width: narrow(children.len()),
             last_parent: 0,
             first_call: CallId::NONE,
@@ -167,6 +173,13 @@ impl Classes {
     fn add_parent(&mut self, parent: Class, child: Class) {
         self.new_parents.push((parent, self.info[child].last_parent));
         self.info[child].last_parent = narrow(self.new_parents.len());
+    }
+
+    /// The least generation of some nodes.
+    #[inline]
+    pub fn generation_of(&self, nodes: &[u32]) -> u8 {
+        let generation = |&node: &u32| self.generations.get(node as usize).copied().unwrap_or(0);
+        nodes.iter().map(generation).min().unwrap_or(0)
     }
 
     /// Gives the newest node a generation.

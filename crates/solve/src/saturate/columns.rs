@@ -69,7 +69,7 @@ impl Columns {
         if let Some(known) = self.by_vertex[vertex.position()].checked_sub(1) {
             return Some(known);
         }
-        for edge in product.edges.from(vertex) {
+        for edge in product.ways_on(vertex)? {
             for &(filter, by_index) in product.automaton.filters_of.get(edge.terminal.position()) {
                 useful = true;
                 self.admit(filter, edge.index.kept(by_index), fresh, tries);

@@ -33,12 +33,14 @@
 //! number of generations. So there are finitely many rows, which only grow; and a round in which no
 //! row grows and no call is new adds no summary.
 
+mod border;
 mod calls;
 mod classes;
 mod columns;
 mod exchange;
 mod groups;
 mod keys;
+mod outline;
 mod plan;
 mod propagate;
 mod rows;
@@ -50,6 +52,7 @@ mod trie;
 
 use certreach_model::Limit;
 
+pub(crate) use border::Links;
 pub(crate) use state::Saturation;
 
 use crate::ids::{Binding, NodeId};
@@ -79,16 +82,22 @@ impl Saturation<'_> {
             }
             self.take_up_calls()?;
             self.track()?;
-            let idle = self.classes.unapplied.is_empty()
-                && self.calls.fresh.is_empty()
-                && !self.swept.late;
-            if idle && self.schedule.is_empty() {
+            let is_over = if self.border.is_some() { self.trade()? } else { self.is_idle() };
+            if is_over {
                 return Ok(());
             }
             self.propagate()?;
             self.summarise()?;
             self.work += self.swept.work / 4;
         }
+    }
+
+    /// Whether a round would have nothing to start from.
+    fn is_idle(&self) -> bool {
+        self.classes.unapplied.is_empty()
+            && self.calls.fresh.is_empty()
+            && !self.swept.late
+            && self.schedule.is_empty()
     }
 
     /// Chooses the calls that start in this round. Many new ones pay for a search of the product.

@@ -37,6 +37,7 @@ impl Saturation<'_> {
         self.work_at_collapse = self.work;
         // A class that joins its child has no path back from it, which a row scheme would need.
         let open = self.calls.open_nodes().chain(self.schedule.waiting());
+        let open = open.chain(self.border.iter().flat_map(|it| it.open_nodes(&self.product)));
         let open = (!self.product.is_exact).then_some(open);
         let renaming = self.classes.collapse(open, self.options)?;
         let rounds = self.time - std::mem::replace(&mut self.time_at_collapse, self.time);

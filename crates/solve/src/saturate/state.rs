@@ -2,6 +2,7 @@
 
 use certreach_model::Limit;
 
+use super::border::Border;
 use super::calls::Calls;
 use super::classes::Classes;
 use super::columns::Columns;
@@ -27,6 +28,8 @@ pub(crate) struct Saturation<'a> {
     pub(super) schedule: Schedule,
     pub(super) rows: Rows,
     pub(super) kernels: Kernels,
+    /// If processes divide the product.
+    pub(super) border: Option<Box<Border<'a>>>,
 
     pub(super) time: Time,
     /// Roughly the steps taken so far, and at the last collapse. No count of threads changes it.
@@ -63,6 +66,7 @@ impl<'a> Saturation<'a> {
             rows: Rows::new(kernels),
             product,
             kernels,
+            border: None,
             options,
             time: 1,
             work: 0,

@@ -18,6 +18,10 @@ impl Saturation<'_> {
             self.tick()?;
         }
         let mut nodes = std::mem::take(&mut self.nodes);
+        if let Some(border) = &mut self.border {
+            border.note_summaries(&self.new_summaries);
+            nodes.append(&mut border.wanted);
+        }
         // A call that has no class yet gets all its edges when it gets one.
         self.classes.cover(self.product.len());
         self.new_summaries.retain(|&(call, _)| self.classes.of(call) != Class::NONE);
@@ -70,13 +74,14 @@ impl Saturation<'_> {
             return None;
         };
         self.product.add_summary(node, twin, self.time, Summary::Share);
+        self.border.iter_mut().for_each(|border| border.note_summaries(&[(node, twin)]));
         Some(twin)
     }
 
     /// Gives a class and a row to each node that `roots` reach. Nodes that no callee reaches need
     /// none. Each process has the columns of its own slots.
     fn add_classes(&mut self, roots: &[NodeId]) -> Result<(), Limit> {
-        let Self { product, classes, columns, rows, own_columns, options, .. } = self;
+        let Self { product, classes, columns, rows, own_columns, options, border, .. } = self;
         let (process, processes) = (options.team.process(), options.team.processes());
         classes.extend(product, roots, &options.budget, |classes, members, children| {
             own_columns.clear();
@@ -84,6 +89,10 @@ impl Saturation<'_> {
             for &member in members {
                 own_columns.extend(columns.own(product, NodeId(member), &mut rows.tries));
                 open |= product.callee(NodeId(member)).is_some_and(|callee| callee != STUCK);
+            }
+            // A ghost leads nowhere until it has a class, so it is a component of its own.
+            if let Some(border) = border {
+                border.watch(product, NodeId(members[0]));
             }
             let has_column = !own_columns.is_empty();
             // Two calls could otherwise each be the other's base.

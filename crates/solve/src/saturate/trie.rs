@@ -6,6 +6,7 @@
 use certreach_model::narrow;
 
 use crate::block::{Block, ones};
+use crate::divided::Territory;
 use crate::simd::Kernels;
 
 /// A set of columns: the empty one, a single column, or a node of some [`Tries`].
@@ -129,6 +130,11 @@ pub(super) struct Tries {
 }
 
 impl Tries {
+    pub fn make_room(&mut self, territory: &Territory) {
+        territory.make_room(&mut self.leaves);
+        territory.make_room(&mut self.branches);
+    }
+
     const INCLUDED: usize = 512;
 
     pub fn new(kernels: Kernels) -> Self {

@@ -1,5 +1,6 @@
 //! The engine agrees with the naive reference, and the checker accepts what it writes.
 
+mod divided;
 mod exact;
 mod joint;
 mod methods;
@@ -39,6 +40,8 @@ fn odd_tuning(seed: u64) -> Tuning {
         order_from: [1, 4, 1000][rng.usize(..3)],
         short_walk_work: [0, 0, 0, 40][rng.usize(..4)],
         settles_edges: rng.bool(),
+        peeling_rounds: [0, 1, 64][rng.usize(..3)],
+        window: [7, 1 << 15][rng.usize(..2)],
     }
 }
 

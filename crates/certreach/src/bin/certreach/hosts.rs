@@ -6,11 +6,11 @@ use std::time::Duration;
 
 use certreach_cluster::{Cluster, Digest, Error};
 use certreach_formats::{Source, read_hosts};
-use certreach_model::Instance;
+use certreach_model::{Instance, Part};
 
 use crate::outcome::Failure;
 use crate::session::Session;
-use crate::watchdog;
+use crate::{console, watchdog};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Several machines", next_display_order = 900)]
@@ -41,7 +41,13 @@ impl HostFlags {
         }
         let (named, otherwise) = (hosts.clone(), std::panic::take_hook());
         std::panic::set_hook(Box::new(move |panic| match Cluster::explain(panic, &named) {
-            Some(error) => watchdog::abandon(&error.into()),
+            Some(error) => {
+                let failure = Failure::from(error);
+                watchdog::end(failure.code(), || {
+                    console::error(failure.message());
+                    std::thread::sleep(Cluster::LINGER);
+                })
+            }
             None => otherwise(panic),
         }));
         session.phase("waiting for the other processes");
@@ -51,14 +57,24 @@ impl HostFlags {
     }
 }
 
+/// The part of the graph that is this process's, if there are several.
+pub fn part(session: &Session) -> Option<Part> {
+    let team = &session.pipeline().options.team;
+    (team.processes() > 1).then(|| Part { process: team.process(), processes: team.processes() })
+}
+
 /// Fails unless every process has the same instance and the same `task`: the
 /// command, with each option that decides what is asked or which steps are taken.
 pub fn agree(session: &Session, instance: &Instance, task: impl Debug) -> Result<(), Failure> {
     let Some(cluster) = session.cluster() else { return Ok(()) };
+    let task_differs = "their commands or questions";
     Ok(cluster.agree(&[
+        // A part of a graph has another digest than the whole.
+        (task_differs, Digest::of_bytes(&[instance.graph().checksum_of_whole().is_some().into()])),
         ("their graphs", Digest::of_graph(instance.graph())),
         ("their grammars", Digest::of_grammar(instance.grammar())),
-        ("their commands or questions", Digest::of_bytes(format!("{task:?}").as_bytes())),
+        ("how they read the labels", Digest::of_readings(instance)),
+        (task_differs, Digest::of_bytes(format!("{task:?}").as_bytes())),
     ])?)
 }
 

@@ -7,7 +7,7 @@ use certreach_formats::{
     Columns, Diagnostic, GrammarFile, GraphFile, GraphFormat, GraphOptions, Separator, Source,
     find_vertex, grammar_source, read_graph, read_pairs, read_vertices,
 };
-use certreach_model::{Graph, Instance, Query, Vertex};
+use certreach_model::{Graph, Instance, Part, Query, Vertex};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use crate::outcome::Failure;
@@ -77,16 +77,16 @@ pub struct AlsoFlags {
 }
 
 /// What a command has read.
-pub struct Subject {
+pub struct Subject<'a> {
     /// The graph with the vertices that are avoided, in which names are looked up.
-    pub named: &'static Graph,
-    pub instance: &'static Instance,
+    pub named: &'a Graph,
+    pub instance: &'a Instance,
     /// The same graph under each `--also`, and under the witness grammar.
-    pub others: Vec<&'static Instance>,
-    pub witness: Option<&'static Instance>,
+    pub others: Vec<&'a Instance>,
+    pub witness: Option<&'a Instance>,
 }
 
-impl Subject {
+impl Subject<'_> {
     /// A vertex of `named` as one of the instance, unless it is avoided.
     pub fn kept(&self, vertex: Vertex) -> Option<Vertex> {
         let graph = self.instance.graph();
@@ -109,16 +109,26 @@ impl GraphArgs {
     pub fn read_with(
         &self,
         session: &Session,
-        (grammar, start): (&Path, Option<&str>),
+        grammar: (&Path, Option<&str>),
         inspect: impl FnOnce(&GraphFile, &GrammarFile),
     ) -> Result<&'static Instance, Failure> {
+        self.read_owned(session, grammar, self.options(session), inspect).map(keep)
+    }
+
+    fn read_owned(
+        &self,
+        session: &Session,
+        (grammar, start): (&Path, Option<&str>),
+        options: GraphOptions,
+        inspect: impl FnOnce(&GraphFile, &GrammarFile),
+    ) -> Result<Instance, Failure> {
         one_standard_input(&[&self.graph, grammar])?;
         let grammar = GrammarInput::File(self.decoded(grammar_source(grammar)?)?);
         let inputs = (GraphInput::File(self.decoded(Source::path(&self.graph))?), grammar);
-        let (options, mut warnings) = (self.options(session), Vec::new());
+        let mut warnings = Vec::new();
         let read = session.pipeline().read(inputs, start, &options, &mut warnings, inspect);
         let doubted = session.doubt(warnings);
-        Ok(keep(read.and_then(|instance| doubted.map(|()| instance))?))
+        Ok(read.and_then(|instance| doubted.map(|()| instance))?)
     }
 
     /// Gives each pair in the file at `path` to its argument.
@@ -194,8 +204,32 @@ impl InstanceArgs {
         Ok(inputs)
     }
 
-    pub fn read(&self, session: &Session) -> Result<Subject, Failure> {
+    pub fn read(&self, session: &Session) -> Result<Subject<'static>, Failure> {
         self.read_also(session, &AlsoFlags::default(), None)
+    }
+
+    /// Reads an instance that has at least the edges of `part`, and what `find` looks up in it.
+    pub fn read_part<T>(
+        &self,
+        session: &Session,
+        part: Part,
+        find: impl FnOnce(&Subject) -> Result<T, Failure>,
+    ) -> Result<(Instance, T), Failure> {
+        let mut options = self.graph.options(session);
+        // To avoid vertices renumbers the rest, and so changes their owners.
+        options.part = (self.avoid.is_empty() && self.avoid_file.is_empty()).then_some(part);
+        let grammar = (&*self.grammar, self.start.as_deref());
+        let read = self.graph.read_owned(session, grammar, options, |_, _| ())?;
+        let avoided = self.avoided(session, read.graph())?;
+        let rest = (!avoided.is_empty()).then(|| read.avoiding(&avoided));
+        let instance = rest.as_ref().unwrap_or(&read);
+        let found =
+            find(&Subject { named: read.graph(), instance, others: Vec::new(), witness: None })?;
+        Ok((rest.unwrap_or(read), found))
+    }
+
+    fn avoided(&self, session: &Session, graph: &Graph) -> Result<Vec<Vertex>, Failure> {
+        self.vertices(session, graph, ("--avoid", &self.avoid), &self.avoid_file, false)
     }
 
     /// Reads the graph once, and matches each grammar to it.
@@ -204,7 +238,7 @@ impl InstanceArgs {
         session: &Session,
         AlsoFlags { also }: &AlsoFlags,
         witness: Option<&PathBuf>,
-    ) -> Result<Subject, Failure> {
+    ) -> Result<Subject<'static>, Failure> {
         one_standard_input(&self.paths())?;
         let mut file = None;
         let keep_file = |it: &GraphFile, _: &_| file = (!also.is_empty()).then(|| it.clone());
@@ -229,8 +263,7 @@ impl InstanceArgs {
             )?;
         }
         let named = all[0].graph();
-        let avoided =
-            self.vertices(session, named, ("--avoid", &self.avoid), &self.avoid_file, false)?;
+        let avoided = self.avoided(session, named)?;
         if !avoided.is_empty() {
             all = all.into_iter().map(|instance| keep(instance.avoiding(&avoided))).collect();
         }

@@ -32,7 +32,11 @@ impl JointFlags {
         self.also.also.iter().chain(&self.witness_grammar)
     }
 
-    pub fn read(&self, session: &Session, instance: &InstanceArgs) -> Result<Subject, Failure> {
+    pub fn read(
+        &self,
+        session: &Session,
+        instance: &InstanceArgs,
+    ) -> Result<Subject<'static>, Failure> {
         instance.read_also(session, &self.also, self.witness_grammar.as_ref())
     }
 }

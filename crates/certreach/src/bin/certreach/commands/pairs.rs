@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 
 use certreach::Refine;
+use certreach::output::OutputFile;
 use certreach::pipeline::{Found, Plan};
 use certreach_model::{Graph, Limit};
 use certreach_solve::Pairs;
@@ -11,7 +12,7 @@ use serde_json::json;
 use super::joint::{self, JointFlags};
 use crate::flags::CertificateFlags;
 use crate::hosts::{self, HostFlags};
-use crate::instance::InstanceArgs;
+use crate::instance::{InstanceArgs, Subject};
 use crate::listing::{Listing, Style};
 use crate::outcome::{Outcome, Status};
 use crate::selection::SelectionFlags;
@@ -55,6 +56,9 @@ pub struct Args {
     separator: SeparatorFlags,
     #[command(flatten)]
     hosts: HostFlags,
+    /// With --hosts: keep the whole graph in every process, and divide only the solver's rows
+    #[arg(long, requires = "hosts", help_heading = "Several machines", display_order = 910)]
+    whole_graph: bool,
 }
 
 pub fn run(args: Args, session: &Session) -> Outcome {
@@ -66,36 +70,65 @@ pub fn run(args: Args, session: &Session) -> Outcome {
     if !args.count {
         session.need_standard_output()?;
     }
+    let (verify, exact) = (args.verify || args.exact, args.exact);
+    let (format, dense) = (args.certificate.format(), args.separator.dense());
+    let steps = (args.count, verify, exact, file.is_some(), dense, args.whole_graph);
+    let plan = Plan { verify, exact, file: file.as_mut(), format, dense, method: None };
+    let find = |it: &Subject| Ok(args.selection.find(session, &args.instance, it)?.selection);
+    if let Some(part) = hosts::part(session).filter(|_| plan.can_be_divided() && !args.whole_graph)
+    {
+        let (mut instance, selection) = args.instance.read_part(session, part, find)?;
+        hosts::agree(session, &instance, ("pairs", &selection, steps))?;
+        let divided = session.pipeline().divided(&mut instance, &selection, plan)?;
+        if args.count {
+            return report_count(session, file, divided.count()?, false);
+        }
+        let pairs = divided.into_pairs()?;
+        return report_list(session, file, (instance.graph(), &pairs), false);
+    }
     let subject = args.joint.read(session, &args.instance)?;
-    let (instance, selection) =
-        (subject.instance, args.selection.find(session, &args.instance, &subject)?.selection);
+    let (instance, selection) = (subject.instance, find(&subject)?);
     if let Some(job) = joint::job(session, &subject)? {
         let question = (&selection, args.refine.unwrap_or_default());
         return joint::pairs(session, (job, instance.graph()), question, args.count, args.verify);
     }
-    let (verify, exact) = (args.verify || args.exact, args.exact);
-    let (format, dense) = (args.certificate.format(), args.separator.dense());
-    let steps = (args.count, verify, exact, file.is_some(), dense);
     hosts::agree(session, instance, ("pairs", &selection, steps))?;
-    let plan = Plan { verify, exact, file: file.as_mut(), format, dense, method: None };
     let job = keep(session.pipeline().job(instance));
     let Found { pairs, count, proof } = keep(job.pairs(&selection, args.count, plan)?);
-
-    if let Some(count) = count {
-        session.commit(file)?;
-        session.report(count, json!({ "count": count, "verified": verify }))?;
-    } else {
-        let mut stopped = Ok(());
-        session.stream_as_it_is(|output| {
-            let json = session.json().then_some(verify);
-            list(output, instance.graph(), pairs, json).map(|listed| stopped = listed)
-        })?;
-        stopped?;
-        session.commit(file)?;
-    }
+    let status = match *count {
+        Some(count) => report_count(session, file, count, verify)?,
+        None => report_list(session, file, (instance.graph(), pairs), verify)?,
+    };
     if let Some(proof) = proof {
         session.note(format_args!("verified: {}", proof.verified));
     }
+    Ok(status)
+}
+
+fn report_count(
+    session: &Session,
+    file: Option<OutputFile>,
+    count: u64,
+    verified: bool,
+) -> Outcome {
+    session.commit(file)?;
+    session.report(count, json!({ "count": count, "verified": verified }))?;
+    Ok(Status::Done)
+}
+
+fn report_list(
+    session: &Session,
+    file: Option<OutputFile>,
+    (graph, pairs): (&Graph, &Pairs),
+    verified: bool,
+) -> Outcome {
+    let mut stopped = Ok(());
+    session.stream_as_it_is(|output| {
+        let json = session.json().then_some(verified);
+        list(output, graph, pairs, json).map(|listed| stopped = listed)
+    })?;
+    stopped?;
+    session.commit(file)?;
     Ok(Status::Done)
 }
 

@@ -103,7 +103,7 @@ impl Args {
         Ok(plan)
     }
 
-    fn job<'a>(&self, session: &'a Session, subject: &Subject) -> &'a Job<'a> {
+    fn job<'a>(&self, session: &'a Session, subject: &Subject<'a>) -> &'a Job<'a> {
         keep(session.pipeline().job(subject.instance).with_shortest_walks(self.shortest))
     }
 
