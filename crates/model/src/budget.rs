@@ -24,6 +24,11 @@ pub enum Limit {
     /// Another process of the [`Team`](crate::Team) has stopped, or is at other work.
     #[error("another process has stopped, or is out of step with this one")]
     Team,
+    /// Processes that divide a graph found that they repeat each other's work. All stopped at the
+    /// same step, so the team can go on to other work.
+    #[doc(hidden)]
+    #[error("the processes repeat each other's work on a divided graph")]
+    Division,
 }
 
 /// A flag that long work polls. Clones share it, so a watcher on another thread can raise it.

@@ -43,6 +43,8 @@ pub(crate) struct Tuning {
     pub peeling_rounds: usize,
     /// How many sets or rows the processes send in one round.
     pub window: u32,
+    /// A divided job is given up once a process has so many summaries for each node.
+    pub summaries_per_node: usize,
 }
 
 impl Default for Tuning {
@@ -66,6 +68,7 @@ impl Default for Tuning {
             settles_edges: true,
             peeling_rounds: 64,
             window: 1 << 15,
+            summaries_per_node: 4,
         }
     }
 }

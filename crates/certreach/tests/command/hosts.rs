@@ -110,6 +110,29 @@ fn random_instances_give_the_same_answers_on_two_three_and_four_processes() {
 }
 
 #[test]
+fn processes_that_repeat_each_other_start_again_on_the_whole_graph() {
+    let sandbox = Sandbox::new();
+    let parents =
+        |at: u64| [1, 2].map(|k| format!("{at} {} a\n", ((at * 2_654_435_761 * k) >> 7) % at));
+    let graph = String::from_iter((1..4000).flat_map(parents));
+    sandbox.write("g", &graph);
+    sandbox.write("level.cfg", "S -> a S? ^a");
+    let count = sandbox.run("pairs g -g level.cfg --count").stdout;
+    let run =
+        together(&sandbox, "pairs g -g level.cfg --count --cert c", 4).exits(0).prints(&count);
+    assert!(run.stderr.contains("so they start again as with --whole-graph"), "{}", run.stderr);
+    assert!(sandbox.run("check g -g level.cfg c").exits(0).stdout.contains(count.trim()));
+
+    write_hosts(&sandbox, 4);
+    let mut children = [0, 1, 2, 3].map(|it| start(&sandbox, "pairs - -g level.cfg --count", it));
+    for child in &mut children {
+        child.stdin.take().unwrap().write_all(graph.as_bytes()).unwrap();
+    }
+    let runs = children.map(|child| finish(child).exits(3).prints(""));
+    assert!(runs.iter().any(|it| it.stderr.contains("cannot be read again: pass --whole-graph")));
+}
+
+#[test]
 fn a_divided_graph_is_read_and_asked_as_a_whole_one_is() {
     let sandbox = Sandbox::new();
     sandbox.write("back.cfg", "S -> S S | ^a | a_r | ^ret_i S ^call_i | eps");

@@ -7,6 +7,10 @@
 //!
 //! Every edge of a mirror is true. When no process has a round to run or a letter to send, each
 //! callee reaches every column that it would in the whole product, so no call lacks a return.
+//!
+//! Processes do not recognise each other's shared calls, so where rows are built from nested
+//! summaries, the copies multiply with the depth. A process that has far more summaries than nodes
+//! makes them all give up.
 
 use certreach_model::{Limit, Symbol, Vertex, narrow};
 
@@ -37,7 +41,12 @@ mod letter {
     pub const EDGES: u32 = 5;
     /// A vertex, and a list of the terminal, index and target of each edge on which a call returns there.
     pub const RETURNS: u32 = 6;
+    /// A word that means nothing. The sender gives up, and tells every process in the same swap.
+    pub const GIVE_UP: u32 = 7;
 }
+
+/// A smaller product may have as many summaries as one of this size.
+const FEW_NODES: usize = 1 << 14;
 
 /// For each other process, the ghosts of its nodes, and the nodes of which it has ghosts. Both ends
 /// list them in one order.
@@ -72,10 +81,12 @@ pub(super) struct Border<'a> {
     watches: Vec<(usize, u32, NodeId)>,
     /// The summaries that the outline lacks, of calls that it has.
     summaries: Vec<(NodeId, NodeId)>,
+    all_summaries: usize,
 }
 
 impl Border<'_> {
     pub fn note_summaries(&mut self, summaries: &[(NodeId, NodeId)]) {
+        self.all_summaries += summaries.len();
         self.summaries.extend(summaries.iter().filter(|it| self.outline.of(it.0).is_some()));
     }
 
@@ -192,6 +203,7 @@ impl<'a> Saturation<'a> {
             open: Vec::new(),
             watches: Vec::new(),
             summaries: Vec::new(),
+            all_summaries: 0,
         }));
     }
 
@@ -227,6 +239,11 @@ impl<'a> Saturation<'a> {
             let is_idle = self.is_idle();
             let mut border = self.border.take().expect("the product is divided");
             border.write(&mut self.product, &self.classes)?;
+            let per_node = border.all_summaries / self.product.len().max(FEW_NODES);
+            if per_node >= self.options.tuning.summaries_per_node {
+                (0..border.peers.len())
+                    .for_each(|to| border.post.to(to).extend([letter::GIVE_UP, 0]));
+            }
             let sends = !border.post.is_empty();
             if is_quiet && !sends && !is_idle {
                 self.border = Some(border);
@@ -322,6 +339,7 @@ impl<'a> Saturation<'a> {
                     let edges = take_list(words)?.as_chunks().0.iter().map(edge).collect();
                     self.product.set_returns(territory.local(Vertex(first)), edges);
                 }
+                letter::GIVE_UP => return Err(Limit::Division),
                 _ => return Err(Limit::Team),
             }
         }

@@ -89,6 +89,20 @@ fn no_process_explores_much_more_than_its_part() {
 }
 
 #[test]
+fn when_one_process_gives_up_all_do_and_they_stay_in_step() {
+    let (instance, all) = (random::instance(1, 20), Selection::default());
+    for outcome in as_team(3, |team| {
+        let summaries_per_node = if team.process() == 1 { 0 } else { usize::MAX };
+        let tuning = Tuning { summaries_per_node, ..Tuning::default() };
+        let options = Options { team, tuning, ..Options::default() };
+        let stopped = Divided::solve(&mut instance.clone(), &all, true, &options).err();
+        (stopped, list(&Solver::new(&instance, &options).pairs(&all).unwrap()))
+    }) {
+        assert_eq!(outcome, (Some(Limit::Division), expected_pairs(&instance)));
+    }
+}
+
+#[test]
 fn a_process_that_is_lost_leaves_no_answer() {
     let (instance, all) = (random::instance(1, 20), Selection::default());
     let outcomes = as_team(2, |team| {

@@ -42,6 +42,7 @@ fn odd_tuning(seed: u64) -> Tuning {
         settles_edges: rng.bool(),
         peeling_rounds: [0, 1, 64][rng.usize(..3)],
         window: [7, 1 << 15][rng.usize(..2)],
+        summaries_per_node: usize::MAX,
     }
 }
 

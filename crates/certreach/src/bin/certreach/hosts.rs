@@ -1,12 +1,12 @@
 //! `--hosts` and `--process`: one command, run as several processes.
 
 use std::fmt::Debug;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use certreach_cluster::{Cluster, Digest, Error};
 use certreach_formats::{Source, read_hosts};
-use certreach_model::{Instance, Part};
+use certreach_model::{Instance, Limit, Part};
 
 use crate::outcome::Failure;
 use crate::session::Session;
@@ -61,6 +61,21 @@ impl HostFlags {
 pub fn part(session: &Session) -> Option<Part> {
     let team = &session.pipeline().options.team;
     (team.processes() > 1).then(|| Part { process: team.process(), processes: team.processes() })
+}
+
+/// Says that a divided job starts again on the whole graph, or fails if an input is used up.
+pub fn start_again(session: &Session, inputs: &[&Path]) -> Result<(), Failure> {
+    let is_stream = |path: &Path| {
+        path == Path::new("-") || path.metadata().is_ok_and(|it| !it.is_file() && !it.is_dir())
+    };
+    let why = Limit::Division;
+    if inputs.iter().copied().any(is_stream) {
+        return Err(Failure::limit(format!(
+            "{why}, and a pipe cannot be read again: pass --whole-graph"
+        )));
+    }
+    session.note(format_args!("note: {why}, so they start again as with --whole-graph"));
+    Ok(())
 }
 
 /// Fails unless every process has the same instance and the same `task`: the

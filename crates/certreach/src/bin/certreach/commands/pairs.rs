@@ -2,9 +2,9 @@
 
 use std::io::{self, Write};
 
-use certreach::Refine;
 use certreach::output::OutputFile;
 use certreach::pipeline::{Found, Plan};
+use certreach::{Error, Refine};
 use certreach_model::{Graph, Limit};
 use certreach_solve::Pairs;
 use serde_json::json;
@@ -73,18 +73,22 @@ pub fn run(args: Args, session: &Session) -> Outcome {
     let (verify, exact) = (args.verify || args.exact, args.exact);
     let (format, dense) = (args.certificate.format(), args.separator.dense());
     let steps = (args.count, verify, exact, file.is_some(), dense, args.whole_graph);
-    let plan = Plan { verify, exact, file: file.as_mut(), format, dense, method: None };
+    let plan = || Plan { verify, exact, file: None, format, dense, method: None };
     let find = |it: &Subject| Ok(args.selection.find(session, &args.instance, it)?.selection);
-    if let Some(part) = hosts::part(session).filter(|_| plan.can_be_divided() && !args.whole_graph)
+    if let Some(part) =
+        hosts::part(session).filter(|_| plan().can_be_divided() && !args.whole_graph)
     {
         let (mut instance, selection) = args.instance.read_part(session, part, find)?;
         hosts::agree(session, &instance, ("pairs", &selection, steps))?;
-        let divided = session.pipeline().divided(&mut instance, &selection, plan)?;
-        if args.count {
-            return report_count(session, file, divided.count()?, false);
+        let plan = Plan { file: file.as_mut(), ..plan() };
+        match session.pipeline().divided(&mut instance, &selection, plan) {
+            Err(Error::Limit(Limit::Division)) => hosts::start_again(session, &inputs)?,
+            divided if args.count => return report_count(session, file, divided?.count()?, false),
+            divided => {
+                let pairs = divided?.into_pairs()?;
+                return report_list(session, file, (instance.graph(), &pairs), false);
+            }
         }
-        let pairs = divided.into_pairs()?;
-        return report_list(session, file, (instance.graph(), &pairs), false);
     }
     let subject = args.joint.read(session, &args.instance)?;
     let (instance, selection) = (subject.instance, find(&subject)?);
@@ -94,6 +98,7 @@ pub fn run(args: Args, session: &Session) -> Outcome {
     }
     hosts::agree(session, instance, ("pairs", &selection, steps))?;
     let job = keep(session.pipeline().job(instance));
+    let plan = Plan { file: file.as_mut(), ..plan() };
     let Found { pairs, count, proof } = keep(job.pairs(&selection, args.count, plan)?);
     let status = match *count {
         Some(count) => report_count(session, file, count, verify)?,
