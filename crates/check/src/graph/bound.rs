@@ -121,6 +121,7 @@ impl Bound {
     }
 }
 
-fn listed(side: &Option<Vec<Vertex>>, vertices: usize) -> Vec<Vertex> {
+/// The vertices of one side of a selection.
+pub(super) fn listed(side: &Option<Vec<Vertex>>, vertices: usize) -> Vec<Vertex> {
     side.clone().unwrap_or_else(|| (0..vertices).map(Vertex::at).collect())
 }

@@ -3,9 +3,10 @@
 use std::collections::BTreeSet;
 
 use certreach_model::joint::Chain;
-use certreach_model::{CompactSeparator, Edge, Graph, Selection, TerminalEdge, Vertex, narrow};
+use certreach_model::{CompactSeparator, Edge, Graph, Selection, TerminalEdge, Vertex};
 use foldhash::HashSet;
 
+use super::bound::listed;
 use super::dictionary::{Dictionary, StandIn};
 use super::separator::check_compact;
 use super::start_rows::StartRows;
@@ -46,10 +47,7 @@ pub(super) fn check_slice(
         stand_in: Some(StandIn { vertices: 2 * count, edges: doubled, name }),
         ..names.clone()
     };
-    let side = |side: &Option<Vec<Vertex>>, at| {
-        let all = side.clone().unwrap_or_else(|| (0..narrow(count)).map(Vertex).collect());
-        Some(all.into_iter().map(|it| copy(it, at)).collect())
-    };
+    let side = |side, at| Some(listed(side, count).into_iter().map(|it| copy(it, at)).collect());
     let across =
         Selection { sources: side(&selection.sources, 0), targets: side(&selection.targets, 1) };
     let closed = check_compact(&copies, separator, options).map_err(|failure| match failure {
